@@ -1,0 +1,20 @@
+import { defineNode, inlet } from '../../src/kernel/index.ts';
+
+export default defineNode({
+  type: 'output',
+  summary: 'Sends sound to the speakers',
+  description:
+    'Voices are summed here, and several outputs add up. After it come a DC blocker and a limiter at -1 dBFS.',
+  aliases: ['dac~', 'ezdac~', 'out', 'speakers'],
+  voices: 'mix',
+  params: {
+    left: inlet.audio('The left channel'),
+    right: inlet.audio('The right channel. Unwired, it copies the left'),
+    level: inlet.knob('Gain', { default: 1, min: 0, max: 1 }),
+  },
+  outlets: {},
+  build({ left, right, level }, node) {
+    node.output(left.mul(level), (node.isWired('right') ? right : left).mul(level));
+    return {};
+  },
+});

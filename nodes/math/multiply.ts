@@ -1,0 +1,15 @@
+import { defineNode, inlet, outlet } from '../../src/kernel/index.ts';
+
+export default defineNode({
+  type: 'multiply',
+  summary: 'Multiplies two signals: a gain, a depth or a ring modulator',
+  equation: 'out = a * b',
+  aliases: ['*~', '*', 'times', 'gain', 'vca'],
+  arguments: ['b'],
+  params: {
+    a: inlet.audio('The signal'),
+    b: inlet.knob('The factor', { default: 1, min: 0, max: 2 }),
+  },
+  outlets: { out: outlet.signal('The product') },
+  build: ({ a, b }) => ({ out: a.mul(b) }),
+});

@@ -1,0 +1,20 @@
+import { defineNode, inlet, outlet, setting } from '../../src/kernel/index.ts';
+
+export default defineNode({
+  type: 'inlet',
+  summary: "One of a subpatch's inlets",
+  description: "The node's id is the inlet's name. A signal inlet that has no wire outside is a knob there.",
+  aliases: ['inlet~', 'in'],
+  role: 'inlet',
+  params: {
+    kind: setting.choice('The kind of wire', ['signal', 'loop', 'wave']),
+    default: inlet.knob("The knob's value until it is turned", {
+      default: 0,
+      min: -1,
+      max: 1,
+      when: ({ kind }) => kind === 'signal',
+    }),
+  },
+  outlets: { out: outlet.signal('What comes in from outside') },
+  build: (inputs) => ({ out: inputs.default }),
+});

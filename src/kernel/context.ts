@@ -1,0 +1,78 @@
+import type { Loop, Wave } from './geometry.ts';
+import type { Condition, Operand, Signal } from './signal.ts';
+
+/** What the engine knows of each voice. `pitch` is a MIDI number, `bend` is in semitones, `onsets` counts notes. */
+export const VOICE_CONTROLS = ['pitch', 'gate', 'velocity', 'bend', 'pressure', 'slide', 'onsets', 'gain'] as const;
+export type VoiceControl = (typeof VOICE_CONTROLS)[number];
+
+export type PortValue = Signal | Loop | Wave;
+
+/** A number that lasts from one step to the next. */
+export interface State {
+  /** The value before this step. */
+  readonly value: Signal;
+  /** Sets the value for the next step, once. Returns it. */
+  set(next: Operand): Signal;
+  /** For a state made inside `repeat`: its value once this sample's steps are done. */
+  final(): Signal;
+}
+
+export interface DelayLine {
+  /** What was written `ago` steps back, a whole number from 1 to the line's length. */
+  read(ago: Operand): Signal;
+  /** Call once. */
+  write(value: Signal): void;
+}
+
+export interface RepeatOptions {
+  /** The most steps in one sample. */
+  readonly limit: number;
+  /** What `rate` is inside. By default, the rate outside. */
+  readonly rate?: number;
+  /** The limit is reached only in the first sample, so it does not count towards the patch's step limit. */
+  readonly burst?: boolean;
+}
+
+/** Where state lives. A name must be unique in its node: state survives an edit by that name. */
+export interface Scope {
+  /** Steps per second. */
+  readonly rate: number;
+  state(name: string, initial?: number): State;
+}
+
+/** All that a node's maths can ask of the compiler. */
+export interface NodeContext<Name extends string = string> extends Scope {
+  isWired(inlet: Name): boolean;
+  delayLine(name: string, length: number): DelayLine;
+
+  /**
+   * A clocked region. `step` describes one step and returns the condition for taking it, so a sample
+   * can have no step at all. Values from outside hold still inside. Values leave only by `State.final`.
+   */
+  repeat(options: RepeatOptions, step: () => Condition): void;
+  /** Inside `repeat`: a state that starts again from `initial` each sample. */
+  counter(initial: Operand): State;
+
+  /**
+   * Inside a loop or a wave: the scope of the place that is reading it, so that a curve that does not
+   * close can keep a running phase for each reader. Undefined when only the shape is wanted.
+   */
+  reader(): Scope | undefined;
+  /** Reads loops and waves as plain shapes, with no `reader`. */
+  still<Result>(read: () => Result): Result;
+
+  /** A value that the host sets by name for the whole patch, such as `tempo` or `cc1`. */
+  control(name: string, initial?: number): Signal;
+  /** Only for a node with `voices: 'source'`. */
+  voice(control: VoiceControl): Signal;
+  audioInput(channel: 0 | 1): Signal;
+  /** Adds to the patch's sound. Only for a node with `voices: 'mix'`. */
+  output(left: Signal, right: Signal): void;
+
+  /** Offers a value to pictures and maps as the probe `NODE.name`. It costs nothing until one asks. */
+  watch(name: string, value: Signal): void;
+  /** For a subpatch that is not inlined: builds its nodes here, from its inlets to its outlets. */
+  contents(inlets: Readonly<Record<string, PortValue>>): Record<string, PortValue | undefined>;
+  /** Refuses the patch, naming this node. */
+  fail(reason: string): never;
+}

@@ -1,0 +1,84 @@
+import type { NodeContext } from './context.ts';
+import type { Loop, Point, Wave } from './geometry.ts';
+import type { ChoiceSpec, OutletSpec, ParameterSpec, ParameterValues } from './parameters.ts';
+import type { Signal } from './signal.ts';
+
+/** Each family is a folder of `nodes/`. */
+export const FAMILIES = [
+  'oscillators',
+  'loops',
+  'projections',
+  'cascades',
+  'filters',
+  'control',
+  'math',
+  'io',
+  'displays',
+  'structure',
+] as const;
+export type Family = (typeof FAMILIES)[number];
+
+interface ValueByKind {
+  signal: Signal;
+  loop: Loop;
+  wave: Wave;
+  integer: number;
+  choice: string;
+  flag: boolean;
+  text: string;
+  list: readonly Signal[];
+  points: readonly Point[];
+}
+
+export type ParameterSpecs = Readonly<Record<string, ParameterSpec>>;
+export type OutletSpecs = Readonly<Record<string, OutletSpec>>;
+
+/** What `build` receives for a set of parameters, or returns for a set of outlets. */
+export type Values<Specs extends ParameterSpecs | OutletSpecs> = {
+  readonly [Name in keyof Specs]: Specs[Name] extends ChoiceSpec<infer Option>
+    ? Option
+    : ValueByKind[Specs[Name]['kind']];
+};
+
+/** Everything about one kind of node. The editor, the help and the validation are derived from it. */
+export interface NodeDefinition<
+  Parameters extends ParameterSpecs = ParameterSpecs,
+  Outlets extends OutletSpecs = OutletSpecs,
+> {
+  readonly type: string;
+  /** One line, for search results. */
+  readonly summary: string;
+  readonly description?: string;
+  readonly equation?: string;
+  /** The paper and the place in it. */
+  readonly source?: string;
+  /** Names that users of other tools would type. */
+  readonly aliases?: readonly string[];
+  /** The parameters that typed arguments fill, as in `oscillator 220`. By default, the knobs in order. */
+  readonly arguments?: readonly string[];
+  /** Inlets and settings, in the order in which they are shown. */
+  readonly params: Parameters;
+  readonly outlets: Outlets;
+  /** Named sets of values. */
+  readonly presets?: Readonly<Record<string, ParameterValues>>;
+  /** `source`: all that is downstream runs once per voice. `mix`: the voices are summed at its inlets. */
+  readonly voices?: 'source' | 'mix';
+  /** The node's part in a subpatch: the instance, or one of its ports. */
+  readonly role?: 'subpatch' | 'inlet' | 'outlet';
+  /** For a subpatch: whether its nodes join the graph around it, as they do when it has no clock. */
+  readonly inlined?: (settings: ParameterValues) => boolean;
+  /** A warning about these values, such as an unstable filter. The patch still plays. */
+  readonly advice?: (values: ParameterValues, rate: number) => string | undefined;
+  /** Messages by the name of a `watch`. The node shows one while that value is above a half. */
+  readonly alerts?: Readonly<Record<string, string>>;
+  /** A short reading of a value in other units, shown beside it. */
+  readonly readouts?: Readonly<Record<string, (values: ParameterValues, rate: number) => string>>;
+  /** The maths of one step. */
+  build(inputs: Values<Parameters>, node: NodeContext<keyof Parameters & string>): Values<Outlets>;
+}
+
+export function defineNode<const Parameters extends ParameterSpecs, const Outlets extends OutletSpecs>(
+  definition: NodeDefinition<Parameters, Outlets>,
+): NodeDefinition<Parameters, Outlets> {
+  return definition;
+}

@@ -1,0 +1,163 @@
+export type WireKind = 'signal' | 'loop' | 'wave';
+
+export type ParameterValue = number | string | boolean | readonly number[] | readonly (readonly number[])[];
+
+/** A node's values by name, with the defaults filled in. */
+export type ParameterValues = Readonly<Record<string, ParameterValue>>;
+
+interface Described {
+  readonly help: string;
+  /** The parameter exists only while this holds. It may read settings, never knobs. */
+  readonly when?: (settings: ParameterValues) => boolean;
+}
+
+/** A knob's travel. A typed or saved value may lie beyond it. */
+export interface Range {
+  readonly min: number;
+  readonly max: number;
+  readonly unit?: string;
+  readonly scale?: 'linear' | 'log';
+  /** Dragging snaps to multiples of this. */
+  readonly step?: number;
+  /** Seconds that a change takes, 0.02 by default. Use 0 where the values in between make no sense. */
+  readonly smoothing?: number;
+}
+
+export interface SignalSpec extends Described, Range {
+  readonly kind: 'signal';
+  readonly default: number;
+  /** Meant for a wire, so it is drawn with no knob. */
+  readonly audio?: boolean;
+}
+export interface LoopSpec extends Described {
+  readonly kind: 'loop';
+}
+export interface WaveSpec extends Described {
+  readonly kind: 'wave';
+}
+export interface IntegerSpec extends Described {
+  readonly kind: 'integer';
+  readonly default: number;
+  readonly min: number;
+  readonly max: number;
+  readonly unit?: string;
+}
+export interface ChoiceSpec<Option extends string = string> extends Described {
+  readonly kind: 'choice';
+  readonly default: Option;
+  readonly options: readonly Option[];
+}
+export interface FlagSpec extends Described {
+  readonly kind: 'flag';
+  readonly default: boolean;
+}
+export interface TextSpec extends Described {
+  readonly kind: 'text';
+  readonly default: string;
+  /** It has no part in the sound, so changing it compiles nothing. */
+  readonly silent?: boolean;
+}
+interface Counted extends Described, Range {
+  readonly fewest: number;
+  readonly most: number;
+}
+/** The length is structure. The numbers ramp, like knobs. */
+export interface ListSpec extends Counted {
+  readonly kind: 'list';
+  readonly default: readonly number[];
+}
+/** Points of two or three coordinates. Their count is structure, and the coordinates ramp. */
+export interface PointsSpec extends Counted {
+  readonly kind: 'points';
+  readonly default: readonly (readonly number[])[];
+}
+
+export type InletSpec = SignalSpec | LoopSpec | WaveSpec;
+export type SettingSpec = IntegerSpec | ChoiceSpec | FlagSpec | TextSpec | ListSpec | PointsSpec;
+export type ParameterSpec = InletSpec | SettingSpec;
+
+export interface OutletSpec<Kind extends WireKind = WireKind> extends Described {
+  readonly kind: Kind;
+  readonly unit?: string;
+}
+
+export function isInlet(spec: ParameterSpec): spec is InletSpec {
+  return spec.kind === 'signal' || spec.kind === 'loop' || spec.kind === 'wave';
+}
+
+type Options<Spec> = Omit<Spec, 'kind' | 'help'>;
+
+/** Parameters that a wire can enter. */
+export const inlet = {
+  knob: (help: string, options: Options<SignalSpec>): SignalSpec => ({ kind: 'signal', help, ...options }),
+  audio: (help: string, options: Partial<Options<SignalSpec>> = {}): SignalSpec => ({
+    kind: 'signal',
+    help,
+    default: 0,
+    min: -1,
+    max: 1,
+    audio: true,
+    ...options,
+  }),
+  /** A knob for an audible pitch. */
+  frequency: (help: string, hz: number, options: Partial<Options<SignalSpec>> = {}): SignalSpec => ({
+    kind: 'signal',
+    help,
+    default: hz,
+    min: 0.1,
+    max: 12000,
+    unit: 'Hz',
+    scale: 'log',
+    ...options,
+  }),
+  loop: (help: string, options: Options<LoopSpec> = {}): LoopSpec => ({ kind: 'loop', help, ...options }),
+  wave: (help: string, options: Options<WaveSpec> = {}): WaveSpec => ({ kind: 'wave', help, ...options }),
+};
+
+/** Parameters that no wire can enter. */
+export const setting = {
+  integer: (help: string, options: Options<IntegerSpec>): IntegerSpec => ({ kind: 'integer', help, ...options }),
+  /** The first option is the default, unless another is named. */
+  choice: <const Option extends string>(
+    help: string,
+    options: readonly Option[],
+    more: Partial<Options<ChoiceSpec<NoInfer<Option>>>> = {},
+  ): ChoiceSpec<Option> => ({ kind: 'choice', help, options, default: options[0], ...more }),
+  flag: (help: string, options: Partial<Options<FlagSpec>> = {}): FlagSpec => ({
+    kind: 'flag',
+    help,
+    default: false,
+    ...options,
+  }),
+  text: (help: string, options: Options<TextSpec>): TextSpec => ({ kind: 'text', help, ...options }),
+  list: (help: string, options: Options<ListSpec>): ListSpec => ({ kind: 'list', help, ...options }),
+  points: (help: string, options: Options<PointsSpec>): PointsSpec => ({ kind: 'points', help, ...options }),
+};
+
+export const outlet = {
+  signal: (help: string, options: Options<OutletSpec> = {}): OutletSpec<'signal'> => ({
+    kind: 'signal',
+    help,
+    ...options,
+  }),
+  loop: (help: string): OutletSpec<'loop'> => ({ kind: 'loop', help }),
+  wave: (help: string): OutletSpec<'wave'> => ({ kind: 'wave', help }),
+};
+
+export type Ordinal = 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8;
+const ORDINALS: readonly Ordinal[] = [1, 2, 3, 4, 5, 6, 7, 8];
+
+/** 1 to `count`, for a count of at most 8. */
+export function ordinals(count: number): readonly Ordinal[] {
+  return ORDINALS.slice(0, count);
+}
+
+type Numbered<Group> = { [Name in keyof Group & string as `${Name}${Ordinal}`]: Group[Name] };
+
+/** Repeats a group of parameters: `ratio1`, `depth1`, `ratio2`, `depth2` and so on. */
+export function numbered<Group extends object>(count: number, group: (n: Ordinal) => Group): Numbered<Group> {
+  const entries = ordinals(count).flatMap((n) =>
+    Object.entries(group(n)).map(([name, spec]): [string, unknown] => [`${name}${n}`, spec]),
+  );
+  return Object.fromEntries(entries) as Numbered<Group>;
+}

@@ -1,0 +1,91 @@
+import type { ExpressionCode } from './operations.ts';
+
+/** An immutable description of a computation. Building one computes nothing. */
+export class Expression {
+  constructor(
+    readonly code: ExpressionCode,
+    readonly args: readonly Expression[] = [],
+    readonly value = 0,
+  ) {}
+}
+
+export type Operand = Signal | number;
+
+/** One 64-bit number a sample. */
+export class Signal extends Expression {
+  add(other: Operand): Signal {
+    return new Signal('add', [this, signal(other)]);
+  }
+  sub(other: Operand): Signal {
+    return new Signal('sub', [this, signal(other)]);
+  }
+  mul(other: Operand): Signal {
+    return new Signal('mul', [this, signal(other)]);
+  }
+  /** Infinite or NaN at zero. Use `divideOrZero` where a user controls the divisor. */
+  div(other: Operand): Signal {
+    return new Signal('div', [this, signal(other)]);
+  }
+  min(other: Operand): Signal {
+    return new Signal('min', [this, signal(other)]);
+  }
+  max(other: Operand): Signal {
+    return new Signal('max', [this, signal(other)]);
+  }
+  neg(): Signal {
+    return new Signal('neg', [this]);
+  }
+  abs(): Signal {
+    return new Signal('abs', [this]);
+  }
+  lt(other: Operand): Condition {
+    return new Condition('lt', [this, signal(other)]);
+  }
+  le(other: Operand): Condition {
+    return new Condition('le', [this, signal(other)]);
+  }
+  gt(other: Operand): Condition {
+    return signal(other).lt(this);
+  }
+  ge(other: Operand): Condition {
+    return signal(other).le(this);
+  }
+  eq(other: Operand): Condition {
+    return new Condition('eq', [this, signal(other)]);
+  }
+}
+
+/** True or false, each sample. `select` turns it back into a signal. */
+export class Condition extends Expression {
+  and(other: Condition): Condition {
+    return new Condition('and', [this, other]);
+  }
+  or(other: Condition): Condition {
+    return new Condition('or', [this, other]);
+  }
+  not(): Condition {
+    return new Condition('not', [this]);
+  }
+}
+
+export function signal(operand: Operand): Signal {
+  return typeof operand === 'number' ? new Signal('constant', [], operand) : operand;
+}
+
+/** Both sides are always computed. */
+export function select(condition: Condition, whenTrue: Operand, whenFalse: Operand): Signal {
+  return new Signal('select', [condition, signal(whenTrue), signal(whenFalse)]);
+}
+
+/**
+ * A list that a signal can index. The index is rounded to the nearest whole number and must lie in
+ * [0, length], where `length` wraps to the first entry. Any other index gives some entry, never a fault.
+ */
+export function table(entries: readonly Operand[]): (index: Signal) => Signal {
+  let size = 1;
+  while (size < entries.length) size *= 2;
+  const signals = entries.map(signal);
+  const padded = Array.from({ length: size }, (_, index) => signals[index % signals.length]);
+  const stored = new Expression('table', padded);
+  return (index: Signal): Signal => new Signal('lookup', [stored, index]);
+}

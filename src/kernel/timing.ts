@@ -1,0 +1,39 @@
+import type { Scope } from './context.ts';
+import { exp, fract, mix } from './maths.ts';
+import { select, signal, type Condition, type Operand, type Signal } from './signal.ts';
+
+/** The input one step ago. */
+export function previous(scope: Scope, name: string, input: Operand, initial = 0): Signal {
+  const state = scope.state(name, initial);
+  state.set(input);
+  return state.value;
+}
+
+/** True in the first step only, and again after a reset. */
+export function isFirstStep(scope: Scope, name: string): Condition {
+  return previous(scope, name, 1).eq(0);
+}
+
+/** True in the step in which the input goes above zero. */
+export function rises(scope: Scope, name: string, input: Signal): Condition {
+  return input.gt(0).and(previous(scope, name, input).le(0));
+}
+
+/** Steps a phase by `turns`, from 0, and returns the new phase. */
+export function runningPhase(scope: Scope, name: string, turns: Signal): Signal {
+  const phase = scope.state(name);
+  return phase.set(fract(phase.value.add(turns)));
+}
+
+/** The share of the remaining distance to cover each step, for a time constant in seconds. */
+export function approachRate(scope: Scope, seconds: Operand): Signal {
+  const steps = signal(seconds).mul(scope.rate).max(1e-3);
+  return signal(1).sub(exp(signal(-1).div(steps)));
+}
+
+/** A one-pole smoother that starts at its input. */
+export function smoothed(scope: Scope, name: string, input: Signal, seconds: Operand): Signal {
+  const state = scope.state(name);
+  const approaching = mix(state.value, input, approachRate(scope, seconds));
+  return state.set(select(isFirstStep(scope, `${name} started`), input, approaching));
+}
