@@ -1,0 +1,27 @@
+import { PatchError } from './error.ts';
+
+/** Each is far above real use, and is checked before the work or the memory that it guards. */
+export const LIMITS = {
+  lowestRate: 8000,
+  highestRate: 192_000,
+  voices: 64,
+  /** After subpatches are flattened. */
+  nodes: 10_000,
+  wires: 40_000,
+  nesting: 16,
+  /** Loop and wave nodes feeding one another in a row. */
+  shapeDepth: 100,
+  /** Readings of loops and waves, after they are inlined. */
+  shapeReadings: 20_000,
+  operations: 250_000,
+  /** Steps in one sample, across nested clocks. */
+  stepsPerSample: 4096,
+  /** State and delay lines, for all voices. */
+  memoryBytes: 256 * 1024 * 1024,
+} as const;
+
+export function enforceLimit(count: number, limit: number, what: string, node?: string): void {
+  if (count <= limit) return;
+  const place = node === undefined ? '' : `, reached at node "${node}"`;
+  throw new PatchError(`The patch is too large: the limit is ${limit.toLocaleString('en')} ${what}${place}.`, node);
+}

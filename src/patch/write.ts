@@ -1,0 +1,69 @@
+import type { Graph, Patch, PatchNode } from './document.ts';
+
+const LINE_WIDTH = 160;
+
+function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
+}
+
+/** Each member with the `"key": ` that goes before it, which is empty in a list. */
+function members(value: object): [prefix: string, member: unknown][] {
+  if (Array.isArray(value)) return value.map((member: unknown) => ['', member]);
+  return Object.entries(value)
+    .filter(([, member]) => member !== undefined)
+    .map(([key, member]): [string, unknown] => [`${JSON.stringify(key)}: `, member]);
+}
+
+function inline(value: unknown): string {
+  if (!isObject(value)) return JSON.stringify(value);
+  const body = members(value)
+    .map(([prefix, member]) => prefix + inline(member))
+    .join(', ');
+  if (Array.isArray(value)) return `[${body}]`;
+  return body === '' ? '{}' : `{ ${body} }`;
+}
+
+/** `openLevels` is how many levels get a line a member even where they would fit on one. */
+function format(value: unknown, indent: string, used: number, openLevels: number): string {
+  const short = inline(value);
+  if (!isObject(value) || short.length === 2) return short;
+  const isNumbers = Array.isArray(value) && value.every((member) => typeof member === 'number');
+  if (isNumbers || (openLevels <= 0 && used + short.length <= LINE_WIDTH)) return short;
+  const inner = `${indent}  `;
+  const lines = members(value).map(([prefix, member]) => {
+    const levels = indent === '' && prefix === '"subpatches": ' ? 3 : openLevels - 1;
+    return inner + prefix + format(member, inner, inner.length + prefix.length, levels);
+  });
+  const [open, close] = Array.isArray(value) ? '[]' : '{}';
+  return `${open}\n${lines.join(',\n')}\n${indent}${close}`;
+}
+
+function mapValues<Value>(
+  record: Readonly<Record<string, Value>>,
+  order: (value: Value) => Value,
+): Record<string, Value> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, order(value)]));
+}
+
+function orderedNode({ type, subpatch, label, at, bypass, params, ...rest }: PatchNode): PatchNode {
+  return { type, subpatch, label, at, bypass, ...rest, params };
+}
+
+function orderedGraph({ nodes, wires }: Graph): Graph {
+  return { nodes: mapValues(nodes, orderedNode), wires };
+}
+
+/** The text of a patch file: a stable order, and a node or a wire a line, so that files diff well. */
+export function writePatch(patch: Patch): string {
+  const { winding, name, rate, voices, nodes, wires, subpatches, ...rest } = patch;
+  const ordered = {
+    winding,
+    name,
+    rate,
+    voices,
+    ...orderedGraph({ nodes, wires }),
+    subpatches: subpatches && mapValues(subpatches, orderedGraph),
+    ...Object.fromEntries(Object.entries(rest).sort(([a], [b]) => (a < b ? -1 : 1))),
+  };
+  return `${format(ordered, '', 0, 2)}\n`;
+}
