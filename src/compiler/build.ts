@@ -1,0 +1,255 @@
+import {
+  point,
+  select,
+  signal,
+  Signal,
+  sineWave,
+  unitCircle,
+  VOICE_CONTROLS,
+  type Loop,
+  type ParameterSpec,
+  type ParameterSpecs,
+  type PortValue,
+  type Values,
+  type Wave,
+} from '../kernel/index.ts';
+import { bypassed } from './bypass.ts';
+import { CircuitBuilder, reference } from './circuit.ts';
+import type { FlatGraph, FlatNode, FlatWire } from './flatten.ts';
+import { CompilingContext, identityOf } from './node-context.ts';
+import { TOP, type Circuit } from './operation.ts';
+import { perVoiceNodes } from './polyphony.ts';
+import { Readings } from './readings.ts';
+import { carriedOut, makeState, within, type CellState } from './storage.ts';
+import { eachNumber, valueKey } from './values.ts';
+import { inSumOrder, isPort, origin, sumName, total, totalLoop, totalWave, wiresThrough } from './wiring.ts';
+
+const DEFAULT_SMOOTHING_SECONDS = 0.02;
+const SILENCE = signal(0);
+
+export interface BuildOptions {
+  readonly rate: number;
+  readonly voices: number;
+  /** Probes to keep every sample of: `NODE.OUTLET`, `NODE.WATCH` or an `inletProbe`. Unknown ones are left out. */
+  readonly streams?: readonly string[];
+  /** Probes to keep the latest sample of. */
+  readonly meters?: readonly string[];
+  /** Value keys that differ from lane to lane. The lanes are then separate one-voice runs, and are never mixed. */
+  readonly swept?: readonly string[];
+}
+
+/** The probe for what enters an inlet: the sum of its wires, or its knob. */
+export function inletProbe(path: string, inlet: string): string {
+  return `${path}.>${inlet}`;
+}
+
+/** Runs each node's `build` in order, and joins the results by the wires. */
+export class Builder {
+  readonly circuit: CircuitBuilder;
+  readonly readings = new Readings();
+  readonly hasVoices: boolean;
+  readonly perVoice: ReadonlySet<FlatNode>;
+  readonly outputs: { node: FlatNode; left: Signal; right: Signal }[] = [];
+  region = TOP;
+
+  private readonly outlets = new Map<FlatNode, Readonly<Record<string, PortValue | undefined>>>();
+  private readonly probes = new Map<string, Signal | undefined>();
+
+  constructor(
+    private readonly graph: FlatGraph,
+    private readonly options: BuildOptions,
+  ) {
+    const { rate, voices, swept, streams = [], meters = [] } = options;
+    this.circuit = new CircuitBuilder(rate);
+    this.hasVoices = voices > 1 && !swept;
+    for (const name of [...streams, ...meters]) this.probes.set(name, undefined);
+    const isSwept = ({ id, path, parent, shape }: FlatNode, key: string): boolean =>
+      key.startsWith(`${path}.`) || (shape.definition.role === 'inlet' && key === valueKey(parent?.path ?? '', id));
+    const isSource = (node: FlatNode): boolean =>
+      swept ? swept.some((key) => isSwept(node, key)) : this.hasVoices && node.shape.definition.voices === 'source';
+    this.perVoice = perVoiceNodes(graph, isSource, (node) => this.mixes(node));
+  }
+
+  build(): Circuit {
+    const { circuit, options } = this;
+    this.buildGraph(this.graph, new Map());
+    circuit.owner = 0;
+    const keep = (code: 'stream' | 'meter', name: string, value: Signal | undefined): void => {
+      if (!value) return;
+      const index = carriedOut(circuit, { key: `${code} ${name}`, alias: `${code} ${name}` }, value);
+      const placement = { region: TOP, perVoice: circuit.operations[index].perVoice, steady: false };
+      (code === 'stream' ? circuit.streams : circuit.meters).set(name, circuit.add(code, [index], 0, placement));
+    };
+    const outputs = inSumOrder(this.outputs, ({ node }) => sumName(node));
+    keep('stream', 'left', total(outputs.map(({ left }) => left)));
+    keep('stream', 'right', total(outputs.map(({ right }) => right)));
+    for (const name of new Set(options.streams)) keep('stream', name, this.probes.get(name));
+    for (const name of new Set(options.meters)) keep('meter', name, this.probes.get(name));
+    return circuit;
+  }
+
+  offer(node: FlatNode, name: string, value: Signal): void {
+    this.offerAs(`${node.path}.${name}`, value);
+  }
+
+  buildContents(subpatch: FlatNode, inlets: ReadonlyMap<string, PortValue>): Record<string, PortValue | undefined> {
+    const { contents } = subpatch;
+    if (!contents) return this.circuit.fail('it has no contents of its own.');
+    const { owner } = this.circuit;
+    this.buildGraph(contents, inlets);
+    this.circuit.owner = owner;
+    const ports = contents.nodes.filter((node) => node.parent === subpatch && node.shape.definition.role === 'outlet');
+    return Object.fromEntries(ports.map((port) => [port.id, this.outlets.get(port)?.out]));
+  }
+
+  private offerAs(probe: string, value: Signal): void {
+    if (this.probes.has(probe)) this.probes.set(probe, value);
+  }
+
+  private mixes(node: FlatNode): boolean {
+    return this.hasVoices && node.shape.definition.voices === 'mix';
+  }
+
+  private buildGraph(graph: FlatGraph, inlets: ReadonlyMap<string, PortValue>): void {
+    const { circuit } = this;
+    const owners = new Map(graph.nodes.map((node) => [node, circuit.owners.push(node.path) - 1]));
+    const delays = new Map<FlatWire, CellState>();
+    const delayByOrigin = new Map<string, CellState>();
+    for (const wire of graph.wires.filter(({ delayed }) => delayed)) {
+      const { from, outlet } = origin(wire);
+      const identity = within(identityOf(from), `${outlet} delayed`);
+      circuit.owner = owners.get(from) ?? 0;
+      const home = { region: this.region, perVoice: this.perVoice.has(from) };
+      delayByOrigin.set(identity.key, delayByOrigin.get(identity.key) ?? makeState(circuit, identity, home));
+      delays.set(wire, delayByOrigin.get(identity.key) as CellState);
+    }
+    for (const node of graph.nodes) {
+      circuit.owner = owners.get(node) ?? 0;
+      if (isPort(node)) this.buildPort(node, inlets, delays);
+      else this.buildNode(node, delays);
+    }
+    for (const [wire, state] of delays) {
+      circuit.owner = state.cell.owner;
+      if (state.cell.write === undefined) state.set((this.carried(wire) as Signal | undefined) ?? SILENCE);
+    }
+  }
+
+  private buildPort(node: FlatNode, inlets: ReadonlyMap<string, PortValue>, delays: Delays): void {
+    const { id, parent, shape } = node;
+    const isInlet = shape.definition.role === 'inlet';
+    let value = isInlet && parent?.contents ? inlets.get(id) : this.gather(node, wiresThrough(node), delays);
+    const knobHolder = parent ?? node;
+    const knob = parent ? id : 'default';
+    const spec = knobHolder.shape.params.get(knob);
+    if (!value && isInlet && spec?.kind === 'signal') [value] = this.numbers(knobHolder, knob, spec);
+    if (value instanceof Signal) {
+      value = reference(this.circuit.lowerFor(value, this.region));
+      this.offer(node, 'out', value);
+      if (parent && !parent.contents)
+        this.offerAs(isInlet ? inletProbe(parent.path, id) : `${parent.path}.${id}`, value);
+    }
+    this.outlets.set(node, { out: value });
+  }
+
+  private buildNode(node: FlatNode, delays: Delays): void {
+    const { definition, allParams, params, outlets } = node.shape;
+    if (definition.voices === 'mix' && this.region !== TOP) {
+      this.circuit.fail(
+        'it cannot be inside a subpatch that has its own clock. Wire the signal out through an outlet.',
+      );
+    }
+    const context = new CompilingContext(this, node);
+    const inputs: Record<string, unknown> = {};
+    for (const [name, spec] of allParams) {
+      const wired = this.gather(node, node.inputs.get(name) ?? [], delays);
+      if (wired) context.wired.add(name);
+      const value = wired ?? this.unwired(node, name, spec, params.has(name));
+      if (value instanceof Signal && this.probes.size > 0) this.offerAs(inletProbe(node.path, name), value);
+      inputs[name] =
+        typeof value === 'function'
+          ? this.readings.forConsumer(value as (phase: Signal) => unknown, () => context.beginReading(name))
+          : value;
+    }
+
+    const results: Readonly<Record<string, PortValue | undefined>> = node.bypass
+      ? bypassed(node.shape, inputs)
+      : definition.build(inputs as Values<ParameterSpecs>, context);
+    const finished: Record<string, PortValue | undefined> = {};
+    for (const [name, { kind }] of outlets) {
+      const result = results[name];
+      if (kind === 'signal') {
+        const value = reference(this.circuit.lowerFor((result as Signal | undefined) ?? SILENCE, this.region));
+        this.offer(node, name, value);
+        finished[name] = value;
+      } else if (result) finished[name] = this.readings.forProducer(result as Wave, node);
+    }
+    this.outlets.set(node, finished);
+  }
+
+  private numbers({ path, shape }: FlatNode, name: string, spec: ParameterSpec): Signal[] {
+    const smoothing = ('smoothing' in spec ? spec.smoothing : undefined) ?? DEFAULT_SMOOTHING_SECONDS;
+    const numbers: Signal[] = [];
+    eachNumber(path, name, spec, shape.values[name], (key, value) => {
+      const isSwept = this.options.swept?.includes(key) ?? false;
+      numbers.push(reference(this.circuit.parameter({ key, value, smoothing }, isSwept)));
+    });
+    return numbers;
+  }
+
+  /** A knob that a setting hides is a constant. */
+  private unwired(node: FlatNode, name: string, spec: ParameterSpec, isShown: boolean): unknown {
+    switch (spec.kind) {
+      case 'signal':
+        return isShown ? this.numbers(node, name, spec)[0] : signal(spec.default);
+      case 'loop':
+        return unitCircle;
+      case 'wave':
+        return sineWave;
+      case 'list':
+        return this.numbers(node, name, spec);
+      case 'points': {
+        const all = this.numbers(node, name, spec);
+        return Array.from({ length: all.length / 3 }, (_, n) => point(all[3 * n], all[3 * n + 1], all[3 * n + 2]));
+      }
+      default:
+        return node.shape.values[name];
+    }
+  }
+
+  private carried({ from, outlet }: FlatWire): PortValue | undefined {
+    return this.outlets.get(from)?.[outlet];
+  }
+
+  /** The sum of the wires into one inlet. Undefined if there are none, or none that brings a shape. */
+  private gather(node: FlatNode, wires: readonly FlatWire[], delays: Delays): PortValue | undefined {
+    if (wires.length === 0) return undefined;
+    const ordered = inSumOrder(wires, (wire) => sumName(origin(wire).from, origin(wire).outlet));
+    if (wires[0].kind !== 'signal') {
+      const shapes = ordered.map((wire) => this.carried(wire)).filter((shape) => shape !== undefined);
+      if (shapes.length <= 1) return shapes[0];
+      return wires[0].kind === 'loop' ? totalLoop(shapes as Loop[]) : totalWave(shapes as Wave[]);
+    }
+    const sumOf = (some: readonly FlatWire[]): Signal =>
+      total(some.map((wire) => delays.get(wire)?.value ?? (this.carried(wire) as Signal | undefined) ?? SILENCE));
+    const voiced = this.mixes(node) ? ordered.filter((wire) => this.perVoice.has(wire.from)) : [];
+    if (voiced.length === 0) return sumOf(ordered);
+    return this.mixVoices(node, sumOf(voiced)).add(sumOf(ordered.filter((wire) => !this.perVoice.has(wire.from))));
+  }
+
+  /** A sleeping voice may share a pair with a sounding one, so its lane is masked and not just scaled. */
+  private mixVoices(node: FlatNode, voice: Signal): Signal {
+    const { circuit } = this;
+    const placement = { region: TOP, perVoice: true, steady: true };
+    const gain = reference(circuit.share('voice', [], VOICE_CONTROLS.indexOf('gain'), placement));
+    const level = makeState(circuit, within(identityOf(node), 'level'), placement, 0, 'level');
+    level.set(level.value.max(voice.abs()));
+    const heard = circuit.lower(select(gain.gt(0), voice.mul(gain), 0));
+    return reference(circuit.add('mix', [heard], level.index, { region: TOP, perVoice: false, steady: false }));
+  }
+}
+
+type Delays = ReadonlyMap<FlatWire, CellState>;
+
+export function build(graph: FlatGraph, options: BuildOptions): Circuit {
+  return new Builder(graph, options).build();
+}

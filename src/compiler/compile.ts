@@ -1,0 +1,45 @@
+import type { Patch } from '../patch/document.ts';
+import { build, type BuildOptions } from './build.ts';
+import { flatten, type FlatGraph } from './flatten.ts';
+import { layOut, type Layout } from './layout.ts';
+import { link } from './link.ts';
+import { wasmExecutable, type Executable, type Program } from './program.ts';
+import { schedule, type Schedule } from './schedule.ts';
+import { emit } from './wasm/emit.ts';
+
+const MOST_SPARE_LANES = 8;
+
+export interface CompileOptions extends Pick<BuildOptions, 'streams' | 'meters'> {
+  /** Runs the patch in an even number of `lanes` at once, each with its own values for the `keys`. */
+  readonly sweep?: { readonly keys: readonly string[]; readonly lanes: number };
+}
+
+export interface Compiled {
+  readonly schedule: Schedule;
+  readonly layout: Layout;
+  readonly program: Program;
+}
+
+function lanesFor(voices: number): number {
+  return voices === 1 ? 1 : 2 * Math.ceil((voices + Math.min(voices, MOST_SPARE_LANES)) / 2);
+}
+
+/** For a graph that has been flattened already. */
+export function compileGraph(
+  graph: FlatGraph,
+  { rate, voices }: Pick<Patch, 'rate' | 'voices'>,
+  { sweep, ...probes }: CompileOptions = {},
+): Compiled {
+  const scheduled = schedule(build(graph, { rate, voices, swept: sweep?.keys, ...probes }));
+  const layout = layOut(scheduled, sweep?.lanes ?? lanesFor(voices));
+  return { schedule: scheduled, layout, program: link(scheduled, layout, sweep ? 1 : voices) };
+}
+
+/** Throws a `PatchError` that names the node at fault. */
+export function compile(patch: Patch, options?: CompileOptions): Compiled {
+  return compileGraph(flatten(patch), patch, options);
+}
+
+export function toWasm(compiled: Compiled): Executable {
+  return wasmExecutable(compiled.program, new WebAssembly.Module(emit(compiled)));
+}

@@ -1,0 +1,135 @@
+import { isPure, PURE_OPERATIONS, toIndex } from '../kernel/operations.ts';
+import type { Compiled } from './compile.ts';
+import { lineWordOf, SLOT_WORDS, wordOf, type Executable, type Machine } from './program.ts';
+import type { Section } from './schedule.ts';
+
+type Pure = (a: number, b: number, c: number) => number;
+
+/**
+ * Runs a schedule one voice and one operation at a time. It keeps every result to itself, and shares
+ * only state, parameters and streams with the engine, so it is a second opinion on the WebAssembly.
+ */
+class Interpreter implements Machine {
+  private readonly words: Float64Array;
+  private readonly pairs: Int32Array;
+  private readonly pure: (Pure | undefined)[];
+  private readonly once: Float64Array;
+  private readonly byLane: Float64Array[];
+  /** For each mix: the sums over the even and the odd lanes. */
+  private readonly sums = new Map<number, [number, number]>();
+  private lane = 0;
+  private sample = 0;
+
+  constructor(
+    private readonly compiled: Compiled,
+    memory: WebAssembly.Memory,
+  ) {
+    const { operations } = compiled.schedule;
+    this.words = new Float64Array(memory.buffer);
+    this.pairs = new Int32Array(memory.buffer);
+    this.pure = operations.map(({ code }) => (isPure(code) ? PURE_OPERATIONS[code] : undefined));
+    this.once = Float64Array.from(operations, ({ value }) => value);
+    this.byLane = Array.from({ length: compiled.program.lanes }, () => new Float64Array(operations.length));
+  }
+
+  setup(): void {
+    for (const section of this.compiled.schedule.setup) this.runSection(section);
+  }
+
+  run(from: number, to: number): void {
+    for (this.sample = from; this.sample < to; this.sample++) {
+      for (const section of this.compiled.schedule.sample) this.runSection(section);
+    }
+  }
+
+  private runSection({ perVoice, steps }: Section): void {
+    this.lane = 0;
+    if (!perVoice) {
+      this.runSteps(steps);
+      return;
+    }
+    const { program, schedule } = this.compiled;
+    this.sums.clear();
+    for (const index of steps) if (schedule.operations[index].code === 'mix') this.sums.set(index, [0, 0]);
+    for (let n = 1; n <= this.pairs[0]; n++) {
+      const first = (2 * this.pairs[n]) / (program.pairStride * Float64Array.BYTES_PER_ELEMENT);
+      for (this.lane = first; this.lane < first + 2; this.lane++) this.runSteps(steps);
+    }
+    for (const [index, [even, odd]] of this.sums) this.once[index] = even + odd;
+  }
+
+  /** False if a `while` ended the steps. */
+  private runSteps(steps: readonly number[]): boolean {
+    const { operations } = this.compiled.schedule;
+    for (const index of steps) {
+      const { code, args, perVoice } = operations[index];
+      if (code === 'while' && !this.valueOf(args[0])) return false;
+      const pure = this.pure[index];
+      const result = pure
+        ? pure(this.valueOf(args[0]), this.valueOf(args[1] ?? args[0]), this.valueOf(args[2] ?? args[0]))
+        : this.perform(index);
+      (perVoice ? this.byLane[this.lane] : this.once)[index] = result;
+    }
+    return true;
+  }
+
+  private valueOf(index: number): number {
+    const { code, perVoice } = this.compiled.schedule.operations[index];
+    if (code === 'parameter' || code === 'voice') return this.load(this.compiled.layout.operations[index]);
+    return (perVoice ? this.byLane[this.lane] : this.once)[index];
+  }
+
+  private load(address: number): number {
+    return this.words[wordOf(this.compiled.program, address, this.lane)];
+  }
+
+  private store(address: number, value: number): number {
+    return (this.words[wordOf(this.compiled.program, address, this.lane)] = value);
+  }
+
+  private lineWord(line: number, position: number): number {
+    const { program, layout, schedule } = this.compiled;
+    const { size } = schedule.lines[line];
+    return lineWordOf(program, layout.lines[line], size, this.lane) + (toIndex(this.valueOf(position)) & (size - 1));
+  }
+
+  private perform(index: number): number {
+    const { schedule, layout } = this.compiled;
+    const { code, args, value } = schedule.operations[index];
+    switch (code) {
+      case 'read':
+      case 'final':
+        return this.load(layout.cells[value]);
+      case 'write':
+      case 'enter':
+        return this.store(layout.cells[value], this.valueOf(args[0]));
+      case 'lookup': {
+        const entries = schedule.operations[args[0]].args;
+        return this.valueOf(entries[toIndex(this.valueOf(args[1])) & (entries.length - 1)]);
+      }
+      case 'recall':
+        return this.words[this.lineWord(value, args[0])];
+      case 'record':
+        return (this.words[this.lineWord(value, args[0])] = this.valueOf(args[1]));
+      case 'input':
+        return this.load(layout.operations[index] + this.sample * SLOT_WORDS);
+      case 'stream':
+        return this.store(layout.operations[index] + this.sample * SLOT_WORDS, this.valueOf(args[0]));
+      case 'meter':
+        return this.store(layout.operations[index], this.valueOf(args[0]));
+      case 'mix':
+        return ((this.sums.get(index) as number[])[this.lane & 1] += this.valueOf(args[0]));
+      case 'repeat': {
+        let steps = 0;
+        while (steps < schedule.regions[value].limit && this.runSteps(schedule.bodies[value])) steps++;
+        return steps;
+      }
+      default:
+        return 0;
+    }
+  }
+}
+
+export function toInterpreter(compiled: Compiled): Executable {
+  return { program: compiled.program, instantiate: (memory) => new Interpreter(compiled, memory) };
+}

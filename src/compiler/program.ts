@@ -1,0 +1,137 @@
+/** Samples in a block. */
+export const BLOCK = 128;
+
+/** State smaller than this is set to zero, long before it could turn denormal and slow. */
+export const QUIETEST = 1e-30;
+
+/**
+ * Memory is a row of slots of two 64-bit lanes. A slot that is not per voice has the same number in
+ * both. A program's addresses count 64-bit words. From `voiceBase` on they are those of the first pair
+ * of voices, and each further pair lies `pairStride` on.
+ */
+export const SLOT_WORDS = 2;
+
+/** Memory begins with 32-bit words: the count of sounding pairs, then each one's offset in bytes. */
+export const MOST_PAIRS = 63;
+
+/** After those comes a byte for each setup group, set while the group is out of date. */
+export const DIRTY_FLAGS_BYTE = 4 * (1 + MOST_PAIRS);
+
+/** Rows that can be found by key, in ascending order of it. */
+export interface Keyed {
+  readonly keys: Float64Array;
+  readonly addresses: Int32Array;
+}
+
+export interface ParameterTable extends Keyed {
+  readonly values: Float64Array;
+  /** In samples. */
+  readonly smoothing: Int32Array;
+  /** The setup group to bring up to date after a change, or -1. */
+  readonly groups: Int32Array;
+}
+
+export interface StateTable extends Keyed {
+  /** Second keys, by which state follows a node into or out of a subpatch. */
+  readonly aliases: Float64Array;
+}
+
+export interface CellTable extends StateTable {
+  readonly initials: Float64Array;
+  readonly owners: Int32Array;
+}
+
+export interface LineTable extends StateTable {
+  /** In samples, a power of two. A pair's second lane follows the first. */
+  readonly sizes: Int32Array;
+  /** The address of the cell that counts the writes. */
+  readonly counts: Int32Array;
+}
+
+/** What the engine needs to know of a compiled patch. Numbers only, so that it reaches the audio thread quickly. */
+export interface Program {
+  readonly rate: number;
+  readonly voices: number;
+  /** 1, or an even number: the voices, and spares in which stolen ones fade out. */
+  readonly lanes: number;
+  readonly memoryBytes: number;
+  readonly voiceBase: number;
+  readonly pairStride: number;
+  readonly groupCount: number;
+  readonly parameters: ParameterTable;
+  readonly cells: CellTable;
+  readonly lines: LineTable;
+  /** By VOICE_CONTROLS: the address, or -1 if it is unused, and the setup group. */
+  readonly voiceControls: Int32Array;
+  readonly voiceGroups: Int32Array;
+  /** The setup groups that have a part per voice. */
+  readonly perVoiceGroups: Int32Array;
+  /** Each holds a voice's peak at one mix, since the engine last cleared it. */
+  readonly levels: Int32Array;
+  /** A block of slots for each channel of the audio input, or -1. */
+  readonly inputs: Int32Array;
+  /** A block of slots each. The first two are the left and right outputs. */
+  readonly streams: Int32Array;
+  readonly meters: Int32Array;
+}
+
+/** A program's code, bound to a memory. */
+export interface Machine {
+  /** Brings the groups that are out of date up to date. */
+  setup(): void;
+  /** Computes the samples of the block from `from` up to `to`, which must be at least one. */
+  run(from: number, to: number): void;
+}
+
+export interface Executable {
+  readonly program: Program;
+  instantiate(memory: WebAssembly.Memory): Machine;
+}
+
+export function wasmExecutable(program: Program, module: WebAssembly.Module): Executable {
+  return {
+    program,
+    instantiate: (memory) => new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Machine,
+  };
+}
+
+/** The value key of a control that the host sets. No node's path begins with a slash. */
+export function controlKey(name: string): string {
+  return `/${name}`;
+}
+
+/** A 53-bit hash, so that the audio thread never handles a string. */
+export function hashKey(key: string): number {
+  let low = 0x811c9dc5;
+  let high = 0x6a09e667;
+  for (let n = 0; n < key.length; n++) {
+    const code = key.charCodeAt(n);
+    low = Math.imul(low ^ code, 0x01000193);
+    high = Math.imul(high ^ code, 0x9e3779b1);
+    high ^= high >>> 15;
+  }
+  return (high >>> 11) * 0x1_0000_0000 + (low >>> 0);
+}
+
+/** The row with this key, or -1. */
+export function findKey(keys: Float64Array, key: number): number {
+  let low = 0;
+  let high = keys.length - 1;
+  while (low <= high) {
+    const middle = (low + high) >> 1;
+    if (keys[middle] === key) return middle;
+    if (keys[middle] < key) low = middle + 1;
+    else high = middle - 1;
+  }
+  return -1;
+}
+
+/** The word that holds one lane of a slot. */
+export function wordOf(program: Program, address: number, lane: number): number {
+  return address < program.voiceBase ? address : address + (lane >> 1) * program.pairStride + (lane & 1);
+}
+
+/** The first word of one lane's delay line. */
+export function lineWordOf(program: Program, address: number, size: number, lane: number): number {
+  return address < program.voiceBase ? address : address + (lane >> 1) * program.pairStride + (lane & 1) * size;
+}

@@ -1,0 +1,45 @@
+import { PURE_OPERATIONS, type PureCode } from '../kernel/operations.ts';
+import type { Operation } from './operation.ts';
+
+const CONDITIONS: ReadonlySet<PureCode> = new Set(['lt', 'le', 'eq', 'and', 'or', 'not']);
+
+/** A known value, or the index of the operation that gives the result already. */
+export type Simplified = { readonly code: 'constant' | 'truth'; readonly value: number } | number;
+
+/** Folds constants and drops operations that do nothing. Undefined if the operation is needed. */
+export function simplify(
+  code: PureCode,
+  args: readonly number[],
+  operations: readonly Operation[],
+): Simplified | undefined {
+  const known = (index: number): number | undefined => {
+    const operation = operations[args[index]] as Operation | undefined;
+    return operation?.code === 'constant' || operation?.code === 'truth' ? operation.value : undefined;
+  };
+  const [a, b, c] = [known(0), known(1), known(2)];
+  if (a !== undefined && (args.length < 2 || b !== undefined) && (args.length < 3 || c !== undefined)) {
+    return { code: CONDITIONS.has(code) ? 'truth' : 'constant', value: PURE_OPERATIONS[code](a, b ?? 0, c ?? 0) };
+  }
+  const withIdentity = (identity: number): number | undefined => {
+    if (a === identity) return args[1];
+    return b === identity ? args[0] : undefined;
+  };
+  switch (code) {
+    case 'add':
+    case 'or':
+      return withIdentity(0);
+    case 'and':
+      return withIdentity(1);
+    case 'mul':
+      return a === 0 || b === 0 ? { code: 'constant', value: 0 } : withIdentity(1);
+    case 'sub':
+      return b === 0 ? args[0] : undefined;
+    case 'div':
+      return b === 1 ? args[0] : undefined;
+    case 'select':
+      if (a !== undefined) return args[a ? 1 : 2];
+      return args[1] === args[2] ? args[1] : undefined;
+    default:
+      return undefined;
+  }
+}

@@ -1,0 +1,87 @@
+import { clamp, select, signal, Signal, type DelayLine, type Operand, type State } from '../kernel/index.ts';
+import { enforceLimit, LIMITS } from '../patch/limits.ts';
+import { reference, type CircuitBuilder } from './circuit.ts';
+import { TOP, type Cell, type Identity, type Line } from './operation.ts';
+import { QUIETEST } from './program.ts';
+
+/** Where a piece of state is kept and stepped. */
+export interface Home {
+  readonly region: number;
+  readonly perVoice: boolean;
+}
+
+export interface CellState extends State {
+  readonly index: number;
+  readonly cell: Cell;
+}
+
+export function makeState(
+  circuit: CircuitBuilder,
+  identity: Identity,
+  { region, perVoice }: Home,
+  initial = 0,
+  role: Cell['role'] = 'state',
+): CellState {
+  const index = circuit.cells.length;
+  const placement = { region, perVoice, steady: false };
+  const read = circuit.add('read', [], index, placement);
+  const cell: Cell = { ...identity, initial, owner: circuit.owner, region, perVoice, role, read };
+  circuit.cells.push(cell);
+  return {
+    index,
+    cell,
+    value: reference(read),
+    set(next: Operand): Signal {
+      if (cell.write !== undefined) circuit.fail(`its state "${identity.alias}" is set twice.`);
+      const value = circuit.lowerFor(signal(next), region);
+      cell.write = circuit.add('write', [value, read], index, placement);
+      return reference(value);
+    },
+    final(): Signal {
+      const { parent, repeat } = circuit.regions[region];
+      if (repeat === undefined) circuit.fail('a state has a final value only after its `repeat`.');
+      return reference(circuit.share('final', [repeat], index, { ...placement, region: parent }));
+    },
+  };
+}
+
+export function within({ key, alias }: Identity, name: string): Identity {
+  return { key: `${key}|${name}`, alias: `${alias}|${name}` };
+}
+
+export function makeDelayLine(circuit: CircuitBuilder, identity: Identity, home: Home, length: number): DelayLine {
+  const what = 'bytes of state and delay lines';
+  enforceLimit(length * Float64Array.BYTES_PER_ELEMENT, LIMITS.memoryBytes, what, circuit.owners[circuit.owner]);
+  let size = 2;
+  while (size <= length) size *= 2;
+  const count = makeState(circuit, within(identity, 'count'), home);
+  // The engine's check for runaway state sees the line through this.
+  const latest = makeState(circuit, within(identity, 'latest'), home);
+  const line: Line = { ...identity, size, count: count.index, effects: [] };
+  const index = circuit.lines.push(line) - 1;
+  count.set(count.value.add(1));
+  return {
+    read(ago: Operand): Signal {
+      const position = count.value.sub(clamp(ago, 1, size - 1));
+      // What was never written reads as zero, so a line is cleared by resetting its count alone.
+      return select(position.ge(0), new Signal('recall', [position], index), 0);
+    },
+    write(value: Signal): void {
+      latest.set(value);
+      const kept = circuit.lowerFor(select(value.abs().gt(QUIETEST), value, 0), home.region);
+      const record = circuit.add('record', [count.cell.read, kept], index, { ...home, steady: false });
+      line.effects.push(record, latest.cell.read);
+    },
+  };
+}
+
+/** A value from inside any number of regions, as it stood at their last step. */
+export function carriedOut(circuit: CircuitBuilder, identity: Identity, value: Signal): number {
+  let index = circuit.lower(value);
+  for (let at = circuit.operations[index]; at.region !== TOP; at = circuit.operations[index]) {
+    const holder = makeState(circuit, within(identity, `held ${circuit.regions[at.region].depth}`), at);
+    holder.set(reference(index));
+    index = circuit.lower(holder.final());
+  }
+  return index;
+}

@@ -1,0 +1,41 @@
+import { Bytes } from './bytes.ts';
+import { TYPE } from './opcodes.ts';
+
+const HEADER = [0x00, 0x61, 0x73, 0x6d, 0x01, 0x00, 0x00, 0x00];
+const SECTION = { type: 1, import: 2, function: 3, export: 7, code: 10 } as const;
+const IMPORT_MEMORY = 2;
+const EXPORT_FUNCTION = 0;
+const MOST_PARAMETERS = 2;
+
+export const PAGE_BYTES = 65536;
+
+export interface WasmFunction {
+  readonly exportAs?: string;
+  /** Up to two, all i32. Nothing is returned. */
+  readonly parameters: number;
+  /** The locals' declarations, then the code. */
+  readonly body: Uint8Array;
+}
+
+/** A module of these functions, which imports its memory as `env.memory`. */
+export function encodeModule(functions: readonly WasmFunction[], memoryBytes: number): Uint8Array<ArrayBuffer> {
+  const module = new Bytes().append(HEADER);
+  const section = <Item>(id: number, items: readonly Item[], write: (bytes: Bytes, item: Item) => unknown): void => {
+    const bytes = new Bytes().unsigned(items.length);
+    for (const item of items) write(bytes, item);
+    module.byte(id).sized(bytes.view());
+  };
+
+  const signatures = Array.from({ length: MOST_PARAMETERS + 1 }, (_, count) => new Uint8Array(count).fill(TYPE.i32));
+  section(SECTION.type, signatures, (bytes, parameters) => bytes.byte(TYPE.function).sized(parameters).byte(0));
+  section(SECTION.import, [Math.ceil(memoryBytes / PAGE_BYTES)], (bytes, pages) =>
+    bytes.name('env').name('memory').byte(IMPORT_MEMORY).byte(0).unsigned(pages),
+  );
+  section(SECTION.function, functions, (bytes, { parameters }) => bytes.unsigned(parameters));
+  const exported = functions.flatMap(({ exportAs }, index) => (exportAs ? [{ exportAs, index }] : []));
+  section(SECTION.export, exported, (bytes, { exportAs, index }) =>
+    bytes.name(exportAs).byte(EXPORT_FUNCTION).unsigned(index),
+  );
+  section(SECTION.code, functions, (bytes, { body }) => bytes.sized(body));
+  return module.view().slice();
+}

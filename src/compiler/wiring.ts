@@ -1,0 +1,54 @@
+import { byAxis, sum, type Loop, type Point, type Signal, type Wave } from '../kernel/index.ts';
+import { FROM_OUTSIDE, type FlatNode, type FlatWire } from './flatten.ts';
+
+const LONGEST_FOLLOWED = 64;
+
+/** The wires that a subpatch's port passes on. Wires inside may feed an inlet that has none from outside. */
+export function wiresThrough(port: FlatNode): readonly FlatWire[] {
+  return port.inputs.get(FROM_OUTSIDE) ?? port.inputs.get('in') ?? port.inputs.get('default') ?? [];
+}
+
+export function isPort({ shape }: FlatNode): boolean {
+  return shape.definition.role === 'inlet' || shape.definition.role === 'outlet';
+}
+
+/** The wire at which a signal sets out, looking back through subpatch ports that only pass it on. */
+export function origin(wire: FlatWire): FlatWire {
+  let first = wire;
+  for (let hops = 0; hops < LONGEST_FOLLOWED && isPort(first.from); hops++) {
+    const before = wiresThrough(first.from);
+    if (before.length !== 1 || before[0].delayed) break;
+    first = before[0];
+  }
+  return first;
+}
+
+/**
+ * Rounding makes the order of a sum matter. It goes by the sources' ids, innermost first, so neither
+ * the order of the wires nor a subpatch around some of them changes a sample.
+ */
+export function inSumOrder<Item>(items: readonly Item[], name: (item: Item) => string): readonly Item[] {
+  return items.length < 3 ? items : items.toSorted((a, b) => (name(a) < name(b) ? -1 : Number(name(a) > name(b))));
+}
+
+export function sumName(node: FlatNode, port = ''): string {
+  return `${node.id}\0${port}\0${node.path.split('/').reverse().join('\0')}`;
+}
+
+/** Pairwise, so that many wires do not make a deep expression. */
+export function total(terms: readonly Signal[]): Signal {
+  if (terms.length <= 2) return sum(terms);
+  const half = Math.ceil(terms.length / 2);
+  return total(terms.slice(0, half)).add(total(terms.slice(half)));
+}
+
+export function totalWave(waves: readonly Wave[]): Wave {
+  return (phase: Signal): Signal => total(waves.map((wave) => wave(phase)));
+}
+
+export function totalLoop(loops: readonly Loop[]): Loop {
+  return (phase: Signal): Point => {
+    const points = loops.map((loop) => loop(phase));
+    return byAxis((axis) => total(points.map((point) => point[axis])));
+  };
+}
