@@ -1,0 +1,85 @@
+import { signal } from '@preact/signals-core';
+import { flatten, type FlatGraph } from '../compiler/flatten.ts';
+import { hashKey } from '../compiler/program.ts';
+import { liveValues, structureOf } from '../compiler/values.ts';
+import type { Patch } from '../patch/document.ts';
+import { messageOf, PatchError } from '../patch/error.ts';
+import type { ProcessorNode } from './processor-node.ts';
+import { prepareRelease, type Release } from './release.ts';
+
+export interface ProbeNames {
+  readonly streams: readonly string[];
+  readonly meters: readonly string[];
+}
+
+interface Good {
+  readonly patch: Patch;
+  readonly graph: FlatGraph;
+  readonly structure: string;
+  readonly values: ReadonlyMap<string, number>;
+}
+
+/** Keeps a processor in step with a patch: a ramp for a changed value, a new program for a changed structure. */
+export class Follower {
+  /** The last program that compiled. */
+  readonly release = signal<Release | undefined>(undefined);
+  /** Why the patch as it stands does not compile. The last good one goes on playing. */
+  readonly error = signal<PatchError | undefined>(undefined);
+
+  private processor: ProcessorNode | undefined;
+  private good: Good | undefined;
+  private probes: ProbeNames = { streams: [], meters: [] };
+  private isFresh = true;
+
+  /** A `fresh` patch takes over no state. Changed values take `seconds`, if it is given. */
+  follow(patch: Patch, { fresh = false, seconds = -1 } = {}): void {
+    this.isFresh ||= fresh;
+    try {
+      const graph = flatten(patch);
+      const next = { patch, graph, structure: structureOf(patch, graph), values: liveValues(graph) };
+      if (this.isFresh || next.structure !== this.good?.structure) this.recompile(next);
+      else this.sendChanges(this.good, next, seconds);
+      this.good = next;
+      this.error.value = undefined;
+    } catch (error) {
+      this.error.value =
+        error instanceof PatchError ? error : new PatchError(`The patch did not compile: ${messageOf(error)}`);
+    }
+  }
+
+  /** The new program differs only in what it keeps for the page, so the sound does not change. */
+  setProbes(probes: ProbeNames): void {
+    if (JSON.stringify(probes) === JSON.stringify(this.probes)) return;
+    this.probes = probes;
+    if (this.good && !this.isFresh) this.recompile(this.good);
+  }
+
+  /** Gives a new processor the last good patch. With none, the patch is still compiled, so that faults show. */
+  attach(processor: ProcessorNode | undefined): void {
+    this.processor = processor;
+    if (this.good && processor) this.recompile(this.good);
+  }
+
+  private recompile({ patch, graph }: Good): void {
+    const release = this.prepare(patch, graph);
+    if (this.processor?.node.context.sampleRate === patch.rate) this.processor.load(release, this.isFresh);
+    this.isFresh = false;
+    this.release.value = release;
+  }
+
+  /** A probe keeps dead code alive, which can pass a limit. The sound matters more. */
+  private prepare(patch: Patch, graph: FlatGraph): Release {
+    try {
+      return prepareRelease(patch, graph, this.probes);
+    } catch (error) {
+      if (this.probes.streams.length + this.probes.meters.length === 0) throw error;
+      return prepareRelease(patch, graph);
+    }
+  }
+
+  private sendChanges(before: Good, after: Good, seconds: number): void {
+    const changes = new Map<number, number>();
+    for (const [key, value] of after.values) if (before.values.get(key) !== value) changes.set(hashKey(key), value);
+    this.processor?.setValues(changes, seconds);
+  }
+}

@@ -1,0 +1,134 @@
+import { FAULT_FIELDS, OUTPUT, STATUS, STATUS_MARKER, STREAM_CHANNELS } from '../../worklet/messages.ts';
+import { BLOCK } from '../compiler/program.ts';
+import type { Follower } from './follower.ts';
+
+/** The most recent samples that can be read of the output or of a stream. */
+export const WINDOW = 8192;
+
+const STATUS_WINDOW = 2048;
+const OUTPUT_STREAMS = 2;
+
+export interface Status {
+  readonly voices: number;
+  readonly limiterGain: number;
+  /** The paths of the nodes whose state ran away in the last few seconds. */
+  readonly faults: readonly string[];
+}
+
+interface Analysers {
+  readonly output: readonly AnalyserNode[];
+  readonly status: AnalyserNode;
+  readonly streams: readonly AnalyserNode[];
+}
+
+/** What the page can see of the sound: the output, and probes of any signal. Analysers only carry them here. */
+export class Monitor {
+  private analysers: Analysers | undefined;
+  private readonly wanted = { streams: new Map<string, number>(), meters: new Map<string, number>() };
+  private readonly frames = new Float32Array(STATUS_WINDOW);
+  private readonly latest = new Float32Array(WINDOW);
+  private readonly meterValues = new Map<string, number>();
+  private isUpdateDue = false;
+
+  constructor(private readonly follower: Follower) {}
+
+  attach(node: AudioWorkletNode | undefined): void {
+    this.meterValues.clear();
+    const listen = (output: number, channels: number, fftSize: number): AnalyserNode[] => {
+      const source = node as AudioWorkletNode;
+      const splitter = new ChannelSplitterNode(source.context, { numberOfOutputs: channels });
+      source.connect(splitter, output);
+      return Array.from({ length: channels }, (_, channel) => {
+        const analyser = new AnalyserNode(source.context, { fftSize });
+        splitter.connect(analyser, channel);
+        return analyser;
+      });
+    };
+    this.analysers = node && {
+      output: listen(OUTPUT.sound, 2, WINDOW),
+      status: listen(OUTPUT.status, 1, STATUS_WINDOW)[0],
+      streams: listen(OUTPUT.streams, STREAM_CHANNELS, WINDOW),
+    };
+  }
+
+  /**
+   * Asks for a probe until the returned function is called: every sample of it for `streams`, or its
+   * latest value for `meters`. A probe is `NODE.OUTLET`, `NODE.WATCH` or an `inletProbe`.
+   */
+  watch(kind: 'streams' | 'meters', probe: string): () => void {
+    const counts = this.wanted[kind];
+    const change = (by: number): void => {
+      const count = (counts.get(probe) ?? 0) + by;
+      if (count > 0) counts.set(probe, count);
+      else counts.delete(probe);
+      this.updateSoon();
+    };
+    change(1);
+    return () => change(-1);
+  }
+
+  /** Fills `into` with the latest samples of the output, up to WINDOW of them. False while there is no audio. */
+  readOutput(channel: 0 | 1, into: Float32Array): boolean {
+    return this.read(this.analysers?.output[channel], into);
+  }
+
+  /** As `readOutput`, for a probe that is being watched. */
+  readStream(probe: string, into: Float32Array): boolean {
+    const names = [...(this.follower.release.peek()?.compiled.schedule.streams.keys() ?? [])];
+    return this.read(this.analysers?.streams[names.indexOf(probe) - OUTPUT_STREAMS], into);
+  }
+
+  /** As of the last `poll`. */
+  meter(probe: string): number | undefined {
+    return this.meterValues.get(probe);
+  }
+
+  /** Reads the status frames. Undefined while there is no audio, or the latest program has not begun to play. */
+  poll(): Status | undefined {
+    const { frames } = this;
+    const release = this.follower.release.peek();
+    if (!this.analysers || !release) return undefined;
+    this.analysers.status.getFloatTimeDomainData(frames);
+    const { owners, meters } = release.compiled.schedule;
+    const names = [...meters.keys()];
+    let newest: Float32Array | undefined;
+    for (let start = frames.indexOf(STATUS_MARKER); start >= 0 && start + BLOCK <= frames.length; start += BLOCK) {
+      if (frames[start + STATUS.serial] !== release.serial) continue;
+      const frame = (newest = frames.subarray(start, start + BLOCK));
+      const first = frame[STATUS.firstMeter];
+      names
+        .slice(first, first + BLOCK - STATUS.meters)
+        .forEach((name, n) => this.meterValues.set(name, frame[STATUS.meters + n]));
+    }
+    if (!newest) return undefined;
+    const faults = [...newest.subarray(STATUS.faults, STATUS.faults + FAULT_FIELDS)].filter((owner) => owner >= 0);
+    return {
+      voices: newest[STATUS.voices],
+      limiterGain: newest[STATUS.limiterGain],
+      faults: faults.map((owner) => owners[owner]),
+    };
+  }
+
+  private read(analyser: AnalyserNode | undefined, into: Float32Array): boolean {
+    if (!analyser) return false;
+    analyser.getFloatTimeDomainData(this.latest);
+    into.set(this.latest.subarray(Math.max(0, WINDOW - into.length)));
+    return true;
+  }
+
+  /** Many requests in one turn cost one compile. */
+  private updateSoon(): void {
+    if (this.isUpdateDue) return;
+    this.isUpdateDue = true;
+    queueMicrotask(() => {
+      this.isUpdateDue = false;
+      const { streams, meters } = this.wanted;
+      for (const probe of this.meterValues.keys()) if (!meters.has(probe)) this.meterValues.delete(probe);
+      // When there are too many, the latest requests win: the last is the wire under the pointer.
+      this.follower.setProbes({
+        streams: [...streams.keys()].slice(-STREAM_CHANNELS),
+        meters: [...meters.keys()].sort(),
+      });
+    });
+  }
+}

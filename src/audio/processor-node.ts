@@ -1,0 +1,75 @@
+import {
+  OUTPUT,
+  PROCESSOR_NAME,
+  STREAM_CHANNELS,
+  type FromProcessor,
+  type ToProcessor,
+} from '../../worklet/messages.ts';
+import processorUrl from '../../worklet/processor.ts?worker&url';
+import type { Release } from './release.ts';
+
+const prepared = new WeakMap<BaseAudioContext, Promise<void>>();
+
+/** The one AudioWorkletNode, and the talk with its processor. */
+export class ProcessorNode {
+  readonly node: AudioWorkletNode;
+  private sendsBytes = false;
+  private latest: Release | undefined;
+  private readonly changedSince = new Map<number, number>();
+
+  private constructor(context: BaseAudioContext, onFailure: (reason: string) => void) {
+    const channels: number[] = [];
+    channels[OUTPUT.sound] = 2;
+    channels[OUTPUT.status] = 1;
+    channels[OUTPUT.streams] = STREAM_CHANNELS;
+    this.node = new AudioWorkletNode(context, PROCESSOR_NAME, {
+      numberOfInputs: 1,
+      numberOfOutputs: channels.length,
+      outputChannelCount: channels,
+    });
+    this.node.addEventListener('processorerror', () => onFailure('the processor stopped'));
+    this.node.port.addEventListener('message', ({ data }: MessageEvent<FromProcessor>) => {
+      if (data.type === 'failed') onFailure(data.reason);
+      else if (data.type === 'needs bytes') this.fallBackToBytes(true);
+    });
+    this.node.port.start();
+  }
+
+  static async create(context: BaseAudioContext, onFailure: (reason: string) => void): Promise<ProcessorNode> {
+    if (!prepared.has(context)) prepared.set(context, context.audioWorklet.addModule(processorUrl));
+    await prepared.get(context);
+    return new ProcessorNode(context, onFailure);
+  }
+
+  send(message: ToProcessor, transfer: Transferable[] = []): void {
+    this.node.port.postMessage(message, transfer);
+  }
+
+  load(release: Release, fresh: boolean): void {
+    this.latest = release;
+    this.changedSince.clear();
+    try {
+      this.sendProgram(release, fresh);
+    } catch {
+      this.fallBackToBytes(fresh);
+    }
+  }
+
+  /** By hashed key. */
+  setValues(values: ReadonlyMap<number, number>, seconds = -1): void {
+    if (values.size === 0) return;
+    for (const [key, value] of values) this.changedSince.set(key, value);
+    this.send({ type: 'values', pairs: Float64Array.from([...values].flat()), seconds });
+  }
+
+  private sendProgram({ serial, compiled, module, bytes }: Release, fresh: boolean): void {
+    this.send({ type: 'program', serial, program: compiled.program, code: this.sendsBytes ? bytes : module, fresh });
+  }
+
+  private fallBackToBytes(fresh: boolean): void {
+    if (this.sendsBytes || !this.latest) return;
+    this.sendsBytes = true;
+    this.sendProgram(this.latest, fresh);
+    this.setValues(new Map(this.changedSince));
+  }
+}

@@ -1,0 +1,41 @@
+import { parseArgs } from 'node:util';
+import { compile, toWasm } from '../compiler/compile.ts';
+import { allGraphs, flatten } from '../compiler/flatten.ts';
+import { listSchedule } from '../compiler/listing.ts';
+import { messageOf } from '../patch/error.ts';
+import type { Command } from './command.ts';
+import { about, readPatchFile } from './files.ts';
+
+function checkFile(path: string, showsSchedule: boolean): void {
+  const patch = readPatchFile(path);
+  const compiled = about(path, () => compile(patch));
+  about(path, () => toWasm(compiled));
+  const nodes = allGraphs(flatten(patch)).flatMap((graph) => graph.nodes);
+  for (const { path: node, shape } of nodes) {
+    const advice = shape.definition.advice?.(shape.values, patch.rate);
+    if (advice) console.error(`${path}: warning: Node "${node}": ${advice}`);
+  }
+  console.log(`${path}: ok, ${nodes.length} nodes, ${compiled.schedule.order.length} operations`);
+  if (showsSchedule) console.log(listSchedule(compiled.schedule));
+}
+
+export const check: Command = {
+  usage: 'check PATCH... [--schedule]',
+  summary: 'Validate and compile, and name the node, wire or line at fault. --schedule prints the result.',
+  run(args: string[]): void {
+    const { values, positionals } = parseArgs({
+      args,
+      allowPositionals: true,
+      options: { schedule: { type: 'boolean' } },
+    });
+    if (positionals.length === 0) throw new Error(`Name a patch: winding ${this.usage}`);
+    for (const path of positionals) {
+      try {
+        checkFile(path, values.schedule === true);
+      } catch (error) {
+        console.error(messageOf(error));
+        process.exitCode = 1;
+      }
+    }
+  },
+};

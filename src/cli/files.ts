@@ -1,0 +1,41 @@
+import { closeSync, openSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import type { Patch } from '../patch/document.ts';
+import { messageOf } from '../patch/error.ts';
+import { readPatch } from '../patch/read.ts';
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: 'There is no such file or folder.',
+  EISDIR: 'This is a folder, not a file.',
+  EACCES: 'Permission is denied.',
+  ENOSPC: 'The disk is full.',
+};
+
+/** Runs `work`, and puts the file's name before any error. */
+export function about<Result>(path: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    const code = (error as NodeJS.ErrnoException).code ?? '';
+    throw new Error(`${path}: ${CAUSES[code] ?? messageOf(error)}`, { cause: error });
+  }
+}
+
+export function readPatchFile(path: string): Patch {
+  return about(path, () => readPatch(readFileSync(path)));
+}
+
+/** A file that is there already is replaced only once the new one is whole. Pipes and devices are written directly. */
+export function writeWhole(path: string, chunks: Iterable<Uint8Array>): void {
+  about(path, () => {
+    const isSpecial = statSync(path, { throwIfNoEntry: false })?.isFile() === false;
+    const draft = isSpecial ? path : `${path}.${process.pid}.part`;
+    const file = openSync(draft, 'w');
+    try {
+      for (const chunk of chunks) writeFileSync(file, chunk);
+      if (!isSpecial) renameSync(draft, path);
+    } finally {
+      closeSync(file);
+      if (!isSpecial) rmSync(draft, { force: true });
+    }
+  });
+}

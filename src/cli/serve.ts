@@ -1,0 +1,71 @@
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { extname, join, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { numberOption, type Command } from './command.ts';
+
+const LOOPBACK = '127.0.0.1';
+/** The browser keeps a library for each port, so the default must stay the same. */
+const DEFAULT_PORT = 4747;
+
+const TYPES: Readonly<Record<string, string>> = {
+  '.html': 'text/html; charset=utf-8',
+  '.js': 'text/javascript; charset=utf-8',
+  '.css': 'text/css; charset=utf-8',
+  '.json': 'application/json',
+  '.webmanifest': 'application/manifest+json',
+  '.svg': 'image/svg+xml',
+  '.png': 'image/png',
+  '.woff2': 'font/woff2',
+};
+
+/** The app's files by URL path. Nothing else can be asked for, so no path is ever built from a request. */
+function readApp(): Map<string, Buffer> {
+  const folder = fileURLToPath(new URL('../app/', import.meta.url));
+  if (!existsSync(join(folder, 'index.html'))) throw new Error('The app is not built. Run "npm run build".');
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) =>
+    statSync(join(folder, name)).isFile(),
+  );
+  return new Map(names.map((name) => [`/${name.replaceAll(sep, '/')}`, readFileSync(join(folder, name))]));
+}
+
+function respond(files: ReadonlyMap<string, Buffer>, request: IncomingMessage, response: ServerResponse): void {
+  const [asked] = (request.url ?? '/').split('?');
+  const path = asked === '/' ? '/index.html' : asked;
+  const file = files.get(path);
+  if (request.method !== 'GET' && request.method !== 'HEAD') response.writeHead(405, { Allow: 'GET, HEAD' }).end();
+  else if (!file) response.writeHead(404, { 'Content-Type': 'text/plain' }).end('Not found');
+  else {
+    response.writeHead(200, {
+      'Content-Type': TYPES[extname(path)] ?? 'application/octet-stream',
+      'Content-Length': file.length,
+      'Cache-Control': 'no-cache',
+      'X-Content-Type-Options': 'nosniff',
+    });
+    response.end(file);
+  }
+}
+
+function listen(server: Server, port: number): Promise<void> {
+  return new Promise((resolve, reject) => {
+    server.once('error', (error: NodeJS.ErrnoException) => {
+      reject(error.code === 'EADDRINUSE' ? new Error(`Port ${port} is in use. Choose another with --port.`) : error);
+    });
+    server.listen(port, LOOPBACK, resolve);
+  });
+}
+
+export const serve: Command = {
+  usage: '[serve] [--port N]',
+  summary: `Serve the app on localhost and print its address. The port is ${DEFAULT_PORT} by default, and 0 takes any free one.`,
+  async run(args: string[]): Promise<void> {
+    const { values } = parseArgs({ args, options: { port: { type: 'string', default: String(DEFAULT_PORT) } } });
+    const port = numberOption('--port', values.port, { min: 0, max: 65535, whole: true });
+    const files = readApp();
+    const server = createServer((request, response) => respond(files, request, response));
+    await listen(server, port);
+    console.log(`Winding is at http://localhost:${(server.address() as AddressInfo).port}/`);
+  },
+};

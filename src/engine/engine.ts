@@ -1,0 +1,169 @@
+import { BLOCK, findKey, SLOT_WORDS, type Executable } from '../compiler/program.ts';
+import { EventQueue } from './events.ts';
+import { Handover } from './handover.ts';
+import { MidiDecoder } from './midi.ts';
+import { Protection } from './protection.ts';
+import { newMemory, Runner } from './runner.ts';
+import { Voices } from './voices.ts';
+
+export const CROSSFADE_SECONDS = 0.02;
+
+const PLAYING = 0;
+const FADING = 1;
+const INCOMING = 2;
+
+export interface EngineOptions {
+  /** Leaves out the DC blocker, the limiter and the fades at start and stop. */
+  readonly raw?: boolean;
+  /** A node's state ran away and was reset. `owner` indexes the playing program's `Schedule.owners`. */
+  readonly onFault?: (owner: number) => void;
+}
+
+interface Waiting {
+  readonly executable: Executable;
+  readonly values: Float64Array;
+  readonly isFresh: boolean;
+}
+
+function ignoreFault(): void {}
+
+/** Plays one program after another in blocks, for the worklet and for renders alike. */
+export class Engine {
+  /** The last block. */
+  readonly left = new Float64Array(BLOCK);
+  readonly right = new Float64Array(BLOCK);
+  readonly protection: Protection | undefined;
+  readonly voices: Voices;
+  readonly events = new EventQueue();
+  /** The number of the next block's first sample. */
+  frame = 0;
+
+  private readonly runners: (Runner | undefined)[] = [undefined, undefined, undefined];
+  /** Two are enough: a program waits until the crossfade before it has ended. */
+  private readonly memories = [newMemory(), newMemory()];
+  private readonly midi: MidiDecoder;
+  private readonly controls = new Map<number, number>();
+  private readonly fadingBlock = new Float64Array(BLOCK);
+  private readonly fadeLength: number;
+  private readonly onFault: (owner: number) => void;
+  private waiting: Waiting | undefined;
+  private handover: Handover | undefined;
+  private faded = 0;
+
+  constructor(
+    readonly rate: number,
+    { raw = false, onFault = ignoreFault }: EngineOptions = {},
+  ) {
+    this.protection = raw ? undefined : new Protection(rate);
+    this.voices = new Voices(rate, this.runners);
+    this.midi = new MidiDecoder(this.voices);
+    this.fadeLength = Math.round(CROSSFADE_SECONDS * rate);
+    this.onFault = onFault;
+  }
+
+  get playing(): Runner | undefined {
+    return this.runners[PLAYING];
+  }
+
+  /** The program takes over the state and crossfades in. A `fresh` one, such as another patch, takes no state. */
+  load(executable: Executable, { fresh = false } = {}): void {
+    const isFresh = fresh || this.waiting?.isFresh === true;
+    this.waiting = { executable, values: executable.program.parameters.values.slice(), isFresh };
+  }
+
+  /** `key` is the `hashKey` of a value key. The ramp takes the parameter's own time, unless `seconds` is given. */
+  setValue(key: number, value: number, seconds = -1): void {
+    const samples = seconds < 0 ? -1 : Math.round(seconds * this.rate);
+    for (let slot = 0; slot < this.runners.length; slot++) this.runners[slot]?.setValue(key, value, samples);
+    const row = this.waiting ? findKey(this.waiting.executable.program.parameters.keys, key) : -1;
+    if (this.waiting && row >= 0) this.waiting.values[row] = value;
+  }
+
+  /** Sets a value that is not in the patch, by the `hashKey` of its `controlKey`. Later programs get it too. */
+  setControl(key: number, value: number, seconds = -1): void {
+    this.controls.set(key, value);
+    this.setValue(key, value, seconds);
+  }
+
+  /** Computes the next block into `left` and `right`. `input` may have any number of channels. */
+  process(input?: readonly Float32Array[]): void {
+    this.admit();
+    const playing = this.runners[PLAYING];
+    const fading = this.runners[FADING];
+    if (playing) this.feed(playing, input);
+    if (fading) this.feed(fading, input);
+
+    for (let from = 0; from < BLOCK;) {
+      while (this.events.nextOffset(this.frame, BLOCK) <= from) this.midi.receive(this.events.take());
+      const isRamping = this.voices.isMoving || playing?.ramps.isMoving || fading?.ramps.isMoving;
+      const to = isRamping ? from + 1 : this.events.nextOffset(this.frame, BLOCK);
+      this.voices.advance();
+      playing?.run(from, to);
+      fading?.run(from, to);
+      from = to;
+    }
+    this.frame += BLOCK;
+    if (!playing) return;
+
+    playing.readStream(0, 0, this.left);
+    playing.readStream(1, 0, this.right);
+    if (fading) this.crossfade(fading);
+    playing.checkState(this.onFault);
+    this.voices.retire(playing);
+    this.protection?.process(this.left, this.right);
+  }
+
+  private feed({ program, words }: Runner, input: readonly Float32Array[] | undefined): void {
+    for (let channel = 0; channel < program.inputs.length; channel++) {
+      const address = program.inputs[channel];
+      if (address < 0) continue;
+      const samples = input && input.length > 0 ? input[Math.min(channel, input.length - 1)] : undefined;
+      for (let n = 0; n < BLOCK; n++) {
+        const word = address + n * SLOT_WORDS;
+        words[word] = words[word + 1] = samples && n < samples.length ? samples[n] : 0;
+      }
+    }
+  }
+
+  /** Moves a waiting program towards playing. This is the one place that allocates. */
+  private admit(): void {
+    const { runners, voices, waiting } = this;
+    if (runners[FADING]) return;
+    const playing = runners[PLAYING];
+    if (waiting && !runners[INCOMING]) {
+      this.waiting = undefined;
+      const memory = this.memories[playing?.memory === this.memories[0] ? 1 : 0];
+      const runner = new Runner(waiting.executable, memory, waiting.values);
+      for (const [key, value] of this.controls) runner.setValue(key, value, 0);
+      voices.introduce(runner);
+      this.handover = playing && !waiting.isFresh ? new Handover(playing, runner) : undefined;
+      runners[INCOMING] = runner;
+    }
+    const incoming = runners[INCOMING];
+    if (!incoming || this.handover?.copyLines(voices.newestLane) === false) return;
+    this.handover?.finish(voices.newestLane);
+    runners[FADING] = playing;
+    runners[PLAYING] = incoming;
+    runners[INCOMING] = undefined;
+    this.faded = 0;
+    voices.follow(incoming.program);
+  }
+
+  /** Written as a difference, so that where the two programs agree, the result is exactly theirs. */
+  private crossfade(fading: Runner): void {
+    const { fadingBlock, faded, fadeLength } = this;
+    for (let channel = 0; channel < 2; channel++) {
+      const samples = channel === 0 ? this.left : this.right;
+      fading.readStream(channel, 0, fadingBlock);
+      for (let n = 0; n < BLOCK && faded + n + 1 < fadeLength; n++) {
+        samples[n] = fadingBlock[n] + ((samples[n] - fadingBlock[n]) * (faded + n + 1)) / fadeLength;
+      }
+    }
+    this.handover?.blendLines(faded / fadeLength, (faded + BLOCK) / fadeLength, this.voices.newestLane);
+    fading.checkState(ignoreFault);
+    this.faded += BLOCK;
+    if (this.faded < fadeLength) return;
+    this.runners[FADING] = undefined;
+    this.handover = undefined;
+  }
+}

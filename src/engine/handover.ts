@@ -1,0 +1,165 @@
+import { findKey, lineWordOf, type Program, type StateTable } from '../compiler/program.ts';
+import type { Runner } from './runner.ts';
+
+/** Words of delay line copied in one block. More would hold up the audio thread. */
+const COPY_BUDGET = 16_384;
+
+/** A line with no more than this in it may have been reset and refilled unseen, so it is copied anew. */
+const RECOPIED = 512;
+
+/** For each of the new rows, the old row that it continues, or -1. */
+function matchRows(old: StateTable, next: StateTable): Int32Array {
+  const sources = new Int32Array(next.keys.length);
+  const isTaken = new Uint8Array(old.keys.length);
+  let unmatched = 0;
+  for (let row = 0; row < sources.length; row++) {
+    sources[row] = findKey(old.keys, next.keys[row]);
+    if (sources[row] >= 0) isTaken[sources[row]] = 1;
+    else unmatched++;
+  }
+  if (unmatched === 0) return sources;
+  const leftOver = new Map<number, number>();
+  for (let row = 0; row < isTaken.length; row++) if (!isTaken[row]) leftOver.set(old.aliases[row], row);
+  for (let row = 0; row < sources.length; row++)
+    if (sources[row] < 0) sources[row] = leftOver.get(next.aliases[row]) ?? -1;
+  return sources;
+}
+
+function lanesAt(program: Program, address: number): number {
+  return address < program.voiceBase ? 1 : program.lanes;
+}
+
+/**
+ * Carries state from one program to the next. Delay lines are copied a little each block while the old
+ * program plays on, and the rest of the state at the moment of the change.
+ */
+export class Handover {
+  private readonly cellSources: Int32Array;
+  private readonly lineSources: Int32Array;
+  /** By line and lane: how many of the line's writes have been dealt with. */
+  private readonly cursors: Float64Array;
+
+  constructor(
+    readonly old: Runner,
+    readonly next: Runner,
+  ) {
+    this.cellSources = matchRows(old.program.cells, next.program.cells);
+    this.lineSources = matchRows(old.program.lines, next.program.lines);
+    this.cursors = new Float64Array(this.lineSources.length * next.program.lanes);
+  }
+
+  /** The old lane that a new one continues, or -1. What ran per voice and now runs once follows the newest voice. */
+  private sourceLane(oldAddress: number, nextAddress: number, lane: number, newestLane: number): number {
+    const { old, next } = this;
+    const wasPerVoice = oldAddress >= old.program.voiceBase;
+    if (nextAddress < next.program.voiceBase) return !wasPerVoice ? 0 : old.awake[newestLane] ? newestLane : -1;
+    if (!next.awake[lane]) return -1;
+    return !wasPerVoice ? 0 : old.awake[lane] ? lane : -1;
+  }
+
+  /** Copies some more. True once the delay lines have caught up. */
+  copyLines(newestLane: number): boolean {
+    const { old, next, cursors } = this;
+    const [from, to] = [old.program.lines, next.program.lines];
+    let budget = COPY_BUDGET;
+    for (let row = 0; row < this.lineSources.length; row++) {
+      const source = this.lineSources[row];
+      for (let lane = 0; source >= 0 && lane < lanesAt(next.program, to.addresses[row]); lane++) {
+        const job = row * next.program.lanes + lane;
+        const oldLane = this.sourceLane(from.addresses[source], to.addresses[row], lane, newestLane);
+        const count = oldLane < 0 ? 0 : old.read(from.counts[source], oldLane);
+        const isCaughtUp = cursors[job] > 0 && count - cursors[job] <= RECOPIED;
+        if (count < cursors[job] || cursors[job] <= RECOPIED) cursors[job] = 0;
+        const start = Math.max(cursors[job], count - to.sizes[row]);
+        // Keeping up is free, or enough lines would never let the budget reach the last one.
+        const end = isCaughtUp ? count : Math.min(count, start + budget);
+        if (!isCaughtUp) budget -= end - start;
+        const oldFirst = lineWordOf(old.program, from.addresses[source], from.sizes[source], oldLane);
+        const nextFirst = lineWordOf(next.program, to.addresses[row], to.sizes[row], lane);
+        this.copyRing(oldFirst, from.sizes[source], nextFirst, to.sizes[row], count, start, end);
+        cursors[job] = end;
+        if (end < count) return false;
+      }
+    }
+    return true;
+  }
+
+  /** Copies the writes numbered `start` to `end`. Those too old for the old ring become silence. */
+  private copyRing(
+    oldFirst: number,
+    oldSize: number,
+    nextFirst: number,
+    nextSize: number,
+    count: number,
+    start: number,
+    end: number,
+  ): void {
+    const oldest = count - oldSize;
+    for (let position = start; position < end;) {
+      const [read, write] = [position % oldSize, position % nextSize];
+      const length = Math.min(
+        (position < oldest ? Math.min(end, oldest) : end) - position,
+        oldSize - read,
+        nextSize - write,
+      );
+      if (position < oldest) this.next.words.fill(0, nextFirst + write, nextFirst + write + length);
+      else this.next.words.set(this.old.words.subarray(oldFirst + read, oldFirst + read + length), nextFirst + write);
+      position += length;
+    }
+  }
+
+  /** Copies the state and the values as they stand. Call it in the block in which `copyLines` caught up. */
+  finish(newestLane: number): void {
+    const { old, next } = this;
+    const { addresses } = next.program.cells;
+    for (let row = 0; row < addresses.length; row++) {
+      if (this.cellSources[row] < 0) continue;
+      const source = old.program.cells.addresses[this.cellSources[row]];
+      for (let lane = 0; lane < lanesAt(next.program, addresses[row]); lane++) {
+        const oldLane = this.sourceLane(source, addresses[row], lane, newestLane);
+        if (oldLane >= 0) next.write(addresses[row], lane, old.read(source, oldLane));
+      }
+    }
+    // A count with no line behind it would expose whatever the memory held before.
+    const { counts } = next.program.lines;
+    for (let row = 0; row < counts.length; row++) {
+      for (let lane = 0; this.lineSources[row] < 0 && lane < lanesAt(next.program, counts[row]); lane++) {
+        next.write(counts[row], lane, 0);
+      }
+    }
+    const { keys, smoothing } = next.program.parameters;
+    for (let row = 0; row < keys.length; row++) {
+      const source = findKey(old.program.parameters.keys, keys[row]);
+      if (source >= 0) next.ramps.continueFrom(row, old.ramps, source, smoothing[row]);
+    }
+  }
+
+  /**
+   * Crossfades what the two programs wrote to their delay lines in this block. Otherwise a rewired
+   * input would be a step in the line, and come out as a click after the fade.
+   */
+  blendLines(fadeFrom: number, fadeTo: number, newestLane: number): void {
+    const { old, next, cursors } = this;
+    const from = old.program.lines;
+    const to = next.program.lines;
+    for (let row = 0; row < this.lineSources.length; row++) {
+      const source = this.lineSources[row];
+      for (let lane = 0; source >= 0 && lane < lanesAt(next.program, to.addresses[row]); lane++) {
+        const job = row * next.program.lanes + lane;
+        const oldLane = this.sourceLane(from.addresses[source], to.addresses[row], lane, newestLane);
+        const start = cursors[job];
+        const count = (cursors[job] = next.read(to.counts[row], lane));
+        const fits = count - start <= Math.min(from.sizes[source], to.sizes[row]);
+        if (oldLane < 0 || !fits || count !== old.read(from.counts[source], oldLane)) continue;
+        const oldFirst = lineWordOf(old.program, from.addresses[source], from.sizes[source], oldLane);
+        const nextFirst = lineWordOf(next.program, to.addresses[row], to.sizes[row], lane);
+        for (let position = start; position < count; position++) {
+          const fade = Math.min(1, fadeFrom + ((fadeTo - fadeFrom) * (position + 1 - start)) / (count - start));
+          const before = old.words[oldFirst + (position % from.sizes[source])];
+          const word = nextFirst + (position % to.sizes[row]);
+          next.words[word] = before + (next.words[word] - before) * fade;
+        }
+      }
+    }
+  }
+}

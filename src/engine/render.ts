@@ -1,0 +1,58 @@
+import { BLOCK, type Executable } from '../compiler/program.ts';
+import { Engine, type EngineOptions } from './engine.ts';
+import { FADE_SECONDS } from './protection.ts';
+
+export interface TimedMessage {
+  /** The sample on which it takes effect. */
+  readonly frame: number;
+  /** As `packMidi` makes it. */
+  readonly message: number;
+}
+
+export interface RenderOptions extends EngineOptions {
+  /** In order of time. */
+  readonly midi?: readonly TimedMessage[];
+}
+
+export interface Stereo {
+  readonly left: Float64Array;
+  readonly right: Float64Array;
+}
+
+/** Renders `frames` samples, a block at a time. Each block is valid until the next is asked for. */
+export function* renderBlocks(executable: Executable, frames: number, options: RenderOptions = {}): Generator<Stereo> {
+  const { midi = [], raw = false } = options;
+  const engine = new Engine(executable.program.rate, options);
+  const fadeLength = FADE_SECONDS * engine.rate;
+  engine.load(executable);
+  let sent = 0;
+  for (let start = 0; start < frames; start += BLOCK) {
+    while (
+      sent < midi.length &&
+      midi[sent].frame < start + BLOCK &&
+      engine.events.push(midi[sent].frame, midi[sent].message)
+    ) {
+      sent++;
+    }
+    engine.process();
+    const { left, right } = engine;
+    const count = Math.min(BLOCK, frames - start);
+    for (let n = 0; !raw && frames - start <= fadeLength + BLOCK && n < count; n++) {
+      const fade = Math.min(1, (frames - 1 - start - n) / fadeLength);
+      left[n] *= fade;
+      right[n] *= fade;
+    }
+    yield count === BLOCK ? engine : { left: left.subarray(0, count), right: right.subarray(0, count) };
+  }
+}
+
+export function render(executable: Executable, frames: number, options?: RenderOptions): Stereo {
+  const result = { left: new Float64Array(frames), right: new Float64Array(frames) };
+  let start = 0;
+  for (const { left, right } of renderBlocks(executable, frames, options)) {
+    result.left.set(left, start);
+    result.right.set(right, start);
+    start += left.length;
+  }
+  return result;
+}

@@ -1,0 +1,196 @@
+import {
+  BLOCK,
+  DIRTY_FLAGS_BYTE,
+  findKey,
+  QUIETEST,
+  SLOT_WORDS,
+  wordOf,
+  type Executable,
+  type Machine,
+  type Program,
+} from '../compiler/program.ts';
+import { PAGE_BYTES } from '../compiler/wasm/module.ts';
+import { Ramps } from './ramps.ts';
+
+/** State beyond this has run away. It is caught here, while a block's further growth is still finite. */
+const LOUDEST = 1e15;
+
+export function newMemory(): WebAssembly.Memory {
+  return new WebAssembly.Memory({ initial: 1 });
+}
+
+/** One program in one memory, with its values. It knows nothing of notes or of other programs. */
+export class Runner {
+  readonly program: Program;
+  readonly words: Float64Array;
+  readonly ramps: Ramps;
+  /** By lane. A pair runs while either of its lanes is awake. */
+  readonly awake: Uint8Array;
+  private readonly machine: Machine;
+  private readonly pairs: Int32Array;
+  private readonly dirtyFlags: Uint8Array;
+  private needsSetup = true;
+
+  /** The memory may hold anything: every word that the program reads is written first. */
+  constructor(
+    executable: Executable,
+    readonly memory: WebAssembly.Memory = newMemory(),
+    values: Float64Array = executable.program.parameters.values,
+  ) {
+    const { program } = executable;
+    const missing = program.memoryBytes - memory.buffer.byteLength;
+    if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
+    this.program = program;
+    this.words = new Float64Array(memory.buffer);
+    this.pairs = new Int32Array(memory.buffer);
+    this.dirtyFlags = new Uint8Array(memory.buffer, DIRTY_FLAGS_BYTE, program.groupCount).fill(1);
+    this.awake = new Uint8Array(program.lanes);
+    this.ramps = new Ramps(values);
+    this.machine = executable.instantiate(memory);
+    this.pairs[0] = 0;
+
+    for (let row = 0; row < values.length; row++) this.writeAll(program.parameters.addresses[row], values[row]);
+    for (const address of program.voiceControls) if (address >= 0) this.writeAll(address, 0);
+    for (const address of program.meters) this.writeAll(address, 0);
+    for (const address of program.inputs) if (address >= 0) this.words.fill(0, address, address + BLOCK * SLOT_WORDS);
+    this.reset();
+  }
+
+  read(address: number, lane: number): number {
+    return this.words[wordOf(this.program, address, lane)];
+  }
+
+  write(address: number, lane: number, value: number): void {
+    const word = wordOf(this.program, address, lane);
+    this.words[word] = value;
+    if (address < this.program.voiceBase) this.words[word + 1] = value;
+  }
+
+  private writeAll(address: number, value: number): void {
+    const lanes = address < this.program.voiceBase ? 1 : this.program.lanes;
+    for (let lane = 0; lane < lanes; lane++) this.write(address, lane, value);
+  }
+
+  /** Copies a block of one lane of a stream. What is not finite as a 32-bit float becomes 0. */
+  readStream(stream: number, lane: number, into: Float64Array | Float32Array, offset = 0): void {
+    const { words } = this;
+    const first = wordOf(this.program, this.program.streams[stream], lane);
+    for (let n = 0; n < BLOCK; n++) {
+      const value = words[first + n * SLOT_WORDS];
+      into[offset + n] = Math.abs(value) < 1e38 ? value : 0;
+    }
+  }
+
+  markDirty(group: number): void {
+    if (group < 0) return;
+    this.dirtyFlags[group] = 1;
+    this.needsSetup = true;
+  }
+
+  /** Ramps a value over `samples`, or over its own smoothing time if that is negative. */
+  setValue(key: number, value: number, samples: number): void {
+    const { keys, smoothing } = this.program.parameters;
+    const row = findKey(keys, key);
+    if (row >= 0) this.ramps.set(row, value, samples < 0 ? smoothing[row] : samples);
+  }
+
+  /** Sets a swept value for one lane, with no ramp. */
+  setLaneValue(key: number, lane: number, value: number): void {
+    const { keys, addresses, groups } = this.program.parameters;
+    const row = findKey(keys, key);
+    if (row < 0) return;
+    this.write(addresses[row], lane, value);
+    this.markDirty(groups[row]);
+  }
+
+  /** `control` is an index into VOICE_CONTROLS. */
+  setVoiceControl(control: number, lane: number, value: number): void {
+    const address = this.program.voiceControls[control];
+    if (address < 0) return;
+    this.write(address, lane, value);
+    this.markDirty(this.program.voiceGroups[control]);
+  }
+
+  /** A lane that wakes starts afresh. */
+  setAwake(lane: number, isAwake: boolean): void {
+    const { program, awake, pairs } = this;
+    awake[lane] = isAwake ? 1 : 0;
+    pairs[0] = 0;
+    for (let pair = 0; 2 * pair + 1 < program.lanes; pair++) {
+      if (awake[2 * pair] | awake[2 * pair + 1])
+        pairs[++pairs[0]] = pair * program.pairStride * Float64Array.BYTES_PER_ELEMENT;
+    }
+    if (!isAwake) return;
+    this.resetCells(lane, true, -1);
+    this.takeLevel(lane);
+    for (let n = 0; n < program.perVoiceGroups.length; n++) this.markDirty(program.perVoiceGroups[n]);
+  }
+
+  /** Puts all state back to where it starts. */
+  reset(): void {
+    this.resetCells(0, false, -1);
+    for (let lane = 0; lane < this.program.lanes; lane++) {
+      this.resetCells(lane, true, -1);
+      this.takeLevel(lane);
+    }
+  }
+
+  /** An `owner` of -1 stands for every node. */
+  private resetCells(lane: number, perVoice: boolean, owner: number): void {
+    const { addresses, initials, owners } = this.program.cells;
+    for (let row = 0; row < addresses.length; row++) {
+      if (addresses[row] >= this.program.voiceBase !== perVoice || (owner >= 0 && owners[row] !== owner)) continue;
+      this.write(addresses[row], lane, initials[row]);
+    }
+  }
+
+  /** Whether the lane's peak since the last call is above the threshold. */
+  takeLevel(lane: number, threshold = 0): boolean {
+    const { program, words } = this;
+    let isAbove = false;
+    for (let n = 0; n < program.levels.length; n++) {
+      const word = wordOf(program, program.levels[n], lane);
+      isAbove ||= words[word] > threshold;
+      words[word] = 0;
+    }
+    return isAbove;
+  }
+
+  /** Computes part of a block. While a ramp moves, that must be one sample. */
+  run(from: number, to: number): void {
+    const { ramps, words } = this;
+    ramps.advance();
+    const { addresses, groups } = this.program.parameters;
+    for (let n = 0; n < ramps.changed.size; n++) {
+      const row = ramps.changed.members[n];
+      words[addresses[row]] = words[addresses[row] + 1] = ramps.values[row];
+      this.markDirty(groups[row]);
+    }
+    ramps.changed.clear();
+    if (this.needsSetup) this.machine.setup();
+    this.needsSetup = false;
+    this.machine.run(from, to);
+  }
+
+  /** Once a block: flushes state that has died away, and resets and reports each node whose state has run away. */
+  checkState(onFault: (owner: number) => void): void {
+    const { program, words, pairs } = this;
+    const { addresses, owners } = program.cells;
+    for (let row = 0; row < addresses.length; row++) {
+      const address = addresses[row];
+      const perVoice = address >= program.voiceBase;
+      const count = perVoice ? 2 * pairs[0] : 1;
+      for (let n = 0; n < count; n++) {
+        const offset = perVoice ? pairs[1 + (n >> 1)] >> 3 : 0;
+        const size = Math.abs(words[address + offset + (n & 1)]);
+        if (size === 0 || (size >= QUIETEST && size <= LOUDEST)) continue;
+        const lane = (2 * offset) / program.pairStride + (n & 1);
+        if (size < QUIETEST) this.write(address, lane, 0);
+        else {
+          this.resetCells(lane, perVoice, owners[row]);
+          if (!perVoice || this.awake[lane]) onFault(owners[row]);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,60 @@
+import { BLOCK, wordOf } from '../src/compiler/program.ts';
+import type { Engine } from '../src/engine/engine.ts';
+import { FAULT_FIELDS, STATUS, STATUS_MARKER } from './messages.ts';
+
+const METERS_PER_FRAME = BLOCK - STATUS.meters;
+const OUTPUT_STREAMS = 2;
+const FAULT_SHOWN_SECONDS = 3;
+
+/** Writes what the page shows into the processor's extra outputs. A probe that runs per voice shows the newest. */
+export class Telemetry {
+  private readonly faultOwners = new Int32Array(FAULT_FIELDS);
+  private readonly faultBlocksLeft = new Int32Array(FAULT_FIELDS);
+  private readonly faultBlocks: number;
+  private firstMeter = 0;
+
+  constructor(rate: number) {
+    this.faultBlocks = Math.round((FAULT_SHOWN_SECONDS * rate) / BLOCK);
+  }
+
+  noteFault(owner: number): void {
+    let field = this.faultOwners.indexOf(owner);
+    if (field < 0) field = Math.max(0, this.faultBlocksLeft.indexOf(0));
+    this.faultOwners[field] = owner;
+    this.faultBlocksLeft[field] = this.faultBlocks;
+  }
+
+  /** Owners are numbered anew in each program. */
+  forgetFaults(): void {
+    this.faultBlocksLeft.fill(0);
+  }
+
+  write(engine: Engine, serial: number, status: Float32Array, streams: readonly Float32Array[]): void {
+    const runner = engine.playing;
+    if (!runner) return;
+    const { program, words } = runner;
+    const lane = engine.voices.newestLane;
+    const isHeard = runner.awake[lane] === 1;
+
+    status[STATUS.marker] = STATUS_MARKER;
+    status[STATUS.serial] = serial;
+    status[STATUS.voices] = engine.voices.sounding;
+    status[STATUS.limiterGain] = engine.protection ? engine.protection.lowestGain : 1;
+    for (let field = 0; field < FAULT_FIELDS; field++) {
+      status[STATUS.faults + field] = this.faultBlocksLeft[field] > 0 ? this.faultOwners[field] : -1;
+      if (this.faultBlocksLeft[field] > 0) this.faultBlocksLeft[field]--;
+    }
+    if (this.firstMeter >= program.meters.length) this.firstMeter = 0;
+    status[STATUS.firstMeter] = this.firstMeter;
+    for (let n = 0; n < METERS_PER_FRAME && this.firstMeter + n < program.meters.length; n++) {
+      status[STATUS.meters + n] = words[wordOf(program, program.meters[this.firstMeter + n], lane)];
+    }
+    this.firstMeter += METERS_PER_FRAME;
+
+    for (let n = 0; n < streams.length && OUTPUT_STREAMS + n < program.streams.length; n++) {
+      if (isHeard || program.streams[OUTPUT_STREAMS + n] < program.voiceBase)
+        runner.readStream(OUTPUT_STREAMS + n, lane, streams[n]);
+      else streams[n].fill(0);
+    }
+  }
+}
