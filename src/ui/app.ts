@@ -1,0 +1,95 @@
+import { effect, signal, untracked } from '@preact/signals';
+import type { ComponentType } from 'preact';
+import type { Status } from '../audio/monitor.ts';
+import { Player } from '../audio/player.ts';
+import { withLayout } from '../editor/arrange.ts';
+import type { Editor } from '../editor/editor.ts';
+import { emptyPatch, type Patch } from '../patch/document.ts';
+import type { Edit } from '../patch/edits.ts';
+import { PatchError } from '../patch/error.ts';
+import { PatchStore, type EditOptions } from '../patch/store.ts';
+import type { Target } from '../patch/targets.ts';
+import type { Command } from './commands.ts';
+import { Notices } from './notices.ts';
+
+export interface AppProps {
+  readonly app: App;
+}
+
+/**
+ * `title` is the toolbar's left and `toolbar` its right. `main` fills the page, `side` is a tab beside it, and
+ * `dock` lies below. `stage` is shown in the performance view. An `overlay` draws only while it is open.
+ */
+export type Place = 'title' | 'toolbar' | 'main' | 'side' | 'dock' | 'status' | 'stage' | 'overlay';
+
+export interface Part {
+  readonly place: Place;
+  /** Lower comes first. */
+  readonly order: number;
+  /** The tab's name, for a part at the side. */
+  readonly title?: string;
+  readonly component: ComponentType<AppProps>;
+}
+
+export interface MenuItem {
+  readonly title: string;
+  run(): void;
+}
+
+/** Where an opened patch came from. An example or a help patch is not the user's own until it is edited. */
+export type Origin = 'library' | 'file' | 'link' | 'example' | 'help' | 'new';
+
+/** What the parts of the page share. */
+export class App {
+  readonly store = new PatchStore(emptyPatch());
+  readonly notices = new Notices();
+  readonly player = new Player((problem) => this.notices.show(problem, { tone: 'error' }));
+  /** From the audio thread, brought up to date each frame. */
+  readonly status = signal<Status | undefined>(undefined);
+  /** The canvas, once it is on the page. */
+  readonly editor = signal<Editor | undefined>(undefined);
+  /** The title of the side tab that is open. */
+  readonly sideTab = signal<string | undefined>(undefined);
+  /** In the performance view. Only commands marked `onStage` run there. */
+  readonly isOnStage = signal(false);
+  /** While true, nothing compiles or draws from the patch's maths: a safe start. */
+  readonly isHeld = signal(false);
+  origin: Origin = 'new';
+
+  readonly commands: Command[] = [];
+  readonly parts: Part[] = [];
+  /** Each adds items to a parameter's menu. */
+  readonly parameterMenus: ((target: Target) => MenuItem[])[] = [];
+
+  partsAt(place: Place): Part[] {
+    return this.parts.filter((part) => part.place === place).sort((a, b) => a.order - b.order);
+  }
+
+  /** Shows the reason, and returns false, if the edit is refused. */
+  apply(edit: Edit, options?: EditOptions): boolean {
+    try {
+      this.store.apply(edit, options);
+      return true;
+    } catch (error) {
+      if (!(error instanceof PatchError)) throw error;
+      this.notices.show(error.message, { tone: 'error' });
+      return false;
+    }
+  }
+
+  open(patch: Patch, origin: Origin): void {
+    this.origin = origin;
+    this.store.open(withLayout(patch));
+  }
+
+  /** From here on the sound follows the open patch. */
+  followPatch(): void {
+    let followed = -1;
+    effect(() => {
+      const { history, opening, seconds } = this.store.revision.value;
+      if (this.isHeld.value) return;
+      untracked(() => this.player.follower.follow(history.patch, { fresh: opening !== followed, seconds }));
+      followed = opening;
+    });
+  }
+}

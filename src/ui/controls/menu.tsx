@@ -1,0 +1,68 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+
+export interface MenuEntry {
+  readonly title: string;
+  readonly keys?: string;
+  readonly isDisabled?: boolean;
+  readonly startsGroup?: boolean;
+  run(): void;
+}
+
+interface MenuProps {
+  readonly label: string;
+  /** In client coordinates. The menu is moved to stay on the screen. */
+  readonly at: readonly [number, number];
+  readonly entries: readonly MenuEntry[];
+  readonly onClose: () => void;
+}
+
+const STEPS: Readonly<Record<string, number>> = { ArrowDown: 1, ArrowUp: -1 };
+
+/** A pop-up menu, open for as long as it is drawn. */
+export function Menu({ label, at: [x, y], entries, onClose }: MenuProps): JSX.Element {
+  const element = useRef<HTMLDivElement>(null);
+  const items = (): HTMLElement[] => [...(element.current?.querySelectorAll<HTMLElement>('button:enabled') ?? [])];
+  useLayoutEffect(() => {
+    const menu = element.current as HTMLDivElement;
+    const opener = document.activeElement as HTMLElement | null;
+    menu.style.left = `${Math.max(0, Math.min(x, innerWidth - menu.offsetWidth - 4))}px`;
+    menu.style.top = `${Math.max(0, Math.min(y, innerHeight - menu.offsetHeight - 4))}px`;
+    (items().at(0) ?? menu).focus();
+    const closeIfOutside = ({ target }: Event): unknown => menu.contains(target as Node) || onClose();
+    window.addEventListener('pointerdown', closeIfOutside, true);
+    return () => {
+      window.removeEventListener('pointerdown', closeIfOutside, true);
+      if (menu.contains(document.activeElement)) opener?.focus();
+    };
+  }, [x, y]);
+
+  const onKeyDown = (event: KeyboardEvent): void => {
+    event.stopPropagation();
+    if (event.key === 'Escape' || event.key === 'Tab') onClose();
+    if (!(event.key in STEPS)) return;
+    event.preventDefault();
+    const all = items();
+    all.at((all.indexOf(document.activeElement as HTMLElement) + STEPS[event.key]) % all.length)?.focus();
+  };
+  return (
+    <div ref={element} class="menu" role="menu" aria-label={label} tabIndex={-1} onKeyDown={onKeyDown}>
+      {entries.map((entry) => (
+        <button
+          key={entry.title}
+          type="button"
+          role="menuitem"
+          class={entry.startsGroup ? 'starts-group' : undefined}
+          disabled={entry.isDisabled}
+          onClick={() => {
+            onClose();
+            entry.run();
+          }}
+        >
+          {entry.title}
+          {entry.keys && <kbd aria-hidden="true">{entry.keys}</kbd>}
+        </button>
+      ))}
+    </div>
+  );
+}

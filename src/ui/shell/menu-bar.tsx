@@ -1,0 +1,52 @@
+import { useSignal } from '@preact/signals';
+import type { JSX } from 'preact';
+import type { App, AppProps } from '../app.ts';
+import { canRun, describeKeys, MENUS, runCommand, type Command } from '../commands.ts';
+import { Menu, type MenuEntry } from '../controls/menu.tsx';
+
+function entriesOf(app: App, menu: string): MenuEntry[] {
+  const group = ({ order = 0 }: Command): number => Math.floor(order / 100);
+  const commands = app.commands
+    .filter((command) => command.menu === menu)
+    .sort((a, b) => (a.order ?? 0) - (b.order ?? 0));
+  return commands.map((command, index) => ({
+    title: command.title,
+    keys: command.keys && describeKeys(command.keys[0]),
+    isDisabled: !canRun(app, command),
+    startsGroup: index > 0 && group(command) !== group(commands[index - 1]),
+    run: () => void runCommand(app, command),
+  }));
+}
+
+export function MenuBar({ app }: AppProps): JSX.Element {
+  const open = useSignal<{ menu: string; at: [number, number] } | undefined>(undefined);
+  const show = (menu: string, button: HTMLElement): void => {
+    const { left, bottom } = button.getBoundingClientRect();
+    open.value = { menu, at: [left, bottom + 4] };
+  };
+  return (
+    <nav aria-label="Menus">
+      {MENUS.filter((menu) => app.commands.some((command) => command.menu === menu)).map((menu) => (
+        <button
+          key={menu}
+          type="button"
+          class="quiet"
+          aria-haspopup="menu"
+          aria-expanded={open.value?.menu === menu}
+          onClick={({ currentTarget }) => show(menu, currentTarget)}
+          onPointerEnter={({ currentTarget }) => open.value && show(menu, currentTarget)}
+        >
+          {menu}
+        </button>
+      ))}
+      {open.value && (
+        <Menu
+          label={open.value.menu}
+          at={open.value.at}
+          entries={entriesOf(app, open.value.menu)}
+          onClose={() => (open.value = undefined)}
+        />
+      )}
+    </nav>
+  );
+}

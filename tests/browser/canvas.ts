@@ -1,0 +1,37 @@
+/** Real mouse gestures on the patch canvas. The page is asked only where things are. */
+
+/** `part` is `title`, `inlet`, `outlet` or `knob`. */
+export function locate(page, id, part = 'title', name = '') {
+  return page.evaluate(
+    ([node, where, port]) => {
+      const editor = window.winding.editor.value;
+      const { x, y, box } = editor.scene.value.nodes.get(node);
+      if (where === 'title') return editor.view.toClient([x + box.width / 2, y + 12]);
+      const row = (where === 'outlet' ? box.outlets : box.params).find((each) => each.name === port);
+      return editor.view.toClient([x + { inlet: 0, knob: box.width / 2, outlet: box.width }[where], y + row.y]);
+    },
+    [id, part, name],
+  );
+}
+
+export async function drag(page, from, to) {
+  await page.mouse.move(...from);
+  await page.mouse.down();
+  await page.mouse.move(...to, { steps: 5 });
+  await page.mouse.up();
+}
+
+export async function dragBy(page, from, [dx, dy]) {
+  await drag(page, from, [from[0] + dx, from[1] + dy]);
+}
+
+export async function wire(page, from, to) {
+  const [[source, outlet], [target, inlet]] = [from.split('.'), to.split('.')];
+  await drag(page, await locate(page, source, 'outlet', outlet), await locate(page, target, 'inlet', inlet));
+}
+
+export async function addNode(page, text, at) {
+  await page.mouse.dblclick(...at);
+  await page.getByLabel('Node type').fill(text);
+  await page.keyboard.press('Enter');
+}

@@ -1,0 +1,36 @@
+// Finds a Chromium. Run as a script, it gets one if there is none.
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { chromium } from '@playwright/test';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome', 'chrome.exe'];
+
+export function findChromium() {
+  const setting = process.env.WINDING_CHROMIUM;
+  if (setting && !existsSync(setting)) throw new Error(`WINDING_CHROMIUM is "${setting}", and there is no such file.`);
+  const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
+  return setting || [...onPath, chromium.executablePath()].find((path) => existsSync(path));
+}
+
+export const launchOptions = () => ({
+  executablePath: findChromium(),
+  args: ['--autoplay-policy=no-user-gesture-required', '--disable-quic'],
+});
+
+function getChromium() {
+  const run = (command) => spawnSync(command, { shell: true, stdio: 'inherit', timeout: 300_000 });
+  if (!findChromium() && process.getuid?.() === 0 && existsSync('/etc/debian_version')) {
+    run('apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends chromium');
+  }
+  if (!findChromium()) run('npx playwright install chromium');
+  if (findChromium()) return;
+  console.error(
+    'The browser tests need Chromium. Install it (on Debian: sudo apt-get install chromium), ' +
+      'or set WINDING_CHROMIUM to the path of Chromium or Chrome.',
+  );
+  process.exit(1);
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) getChromium();

@@ -1,0 +1,70 @@
+import { compile, toWasm } from '../../src/compiler/compile.ts';
+import { toInterpreter } from '../../src/compiler/interpreter.ts';
+import { BLOCK } from '../../src/compiler/program.ts';
+import { Engine } from '../../src/engine/engine.ts';
+import { packMidi } from '../../src/engine/events.ts';
+import { render } from '../../src/engine/render.ts';
+import { readPatch } from '../../src/patch/read.ts';
+
+/**
+ * A validated patch from a short form. A node is `'type'` or `['type', params]`, or a whole node. A wire is
+ * `'a.out b.in'`. A node `out` of type `output` is always there.
+ */
+export function patchOf(nodes, wires = [], rest = {}) {
+  return readPatch(
+    JSON.stringify({ winding: 1, ...graphOf({ ...nodes, out: nodes.out ?? 'output' }, wires), ...rest }),
+  );
+}
+
+export function graphOf(nodes, wires = []) {
+  const expand = (node) => {
+    if (typeof node === 'string') return { type: node };
+    return Array.isArray(node) ? { type: node[0], params: node[1] } : node;
+  };
+  return {
+    nodes: Object.fromEntries(Object.entries(nodes).map(([id, node]) => [id, expand(node)])),
+    wires: wires.map((wire) => (typeof wire === 'string' ? wire.split(' ') : wire)),
+  };
+}
+
+/** The raw render through the WebAssembly. */
+export function play(patch, frames, options = {}) {
+  return render(toWasm(compile(patch)), frames, { raw: true, ...options });
+}
+
+export function interpret(patch, frames, options = {}) {
+  return render(toInterpreter(compile(patch)), frames, { raw: true, ...options });
+}
+
+/** Runs an engine, calling `script[n](engine)` before block n. Returns the left channel. */
+export function perform(patch, blocks, script = {}, options = {}) {
+  const engine = new Engine(patch.rate, { raw: true, ...options });
+  engine.load(toWasm(compile(patch)));
+  const left = new Float64Array(blocks * BLOCK);
+  for (let block = 0; block < blocks; block++) {
+    script[block]?.(engine);
+    engine.process();
+    left.set(engine.left, block * BLOCK);
+  }
+  return left;
+}
+
+/** A step of a `perform` script that changes to another patch. */
+export const changeTo = (patch) => (engine) => engine.load(toWasm(compile(patch)));
+
+export const noteOn = (frame, key, velocity = 127, channel = 0) => ({
+  frame,
+  message: packMidi(0x90 | channel, key, velocity),
+});
+export const noteOff = (frame, key, channel = 0) => ({ frame, message: packMidi(0x80 | channel, key, 0) });
+
+/** Mulberry32: numbers in [0, 1). */
+export function seeded(seed) {
+  let state = seed;
+  return () => {
+    state = (state + 0x6d2b79f5) | 0;
+    let t = Math.imul(state ^ (state >>> 15), 1 | state);
+    t = (t + Math.imul(t ^ (t >>> 7), 61 | t)) ^ t;
+    return ((t ^ (t >>> 14)) >>> 0) / 2 ** 32;
+  };
+}
