@@ -1,6 +1,7 @@
 import { computed, effect, signal, untracked, type ReadonlySignal } from '@preact/signals-core';
+import type { Monitor } from '../audio/monitor.ts';
 import type { WireKind } from '../kernel/index.ts';
-import { sameWire, unusedName, type Position, type Wire } from '../patch/document.ts';
+import { sameWire, unusedName, type GraphName, type Position, type Wire } from '../patch/document.ts';
 import { addNode, deleteNodes, disconnect, type Edit } from '../patch/edits.ts';
 import type { EditOptions, PatchStore } from '../patch/store.ts';
 import { drawNode } from './draw-node.ts';
@@ -14,6 +15,9 @@ import { routeWire } from './wire-route.ts';
 /** What the editor needs from the page around it. */
 export interface EditorHost {
   readonly store: PatchStore;
+  readonly monitor: Monitor;
+  /** While true, no picture is drawn. */
+  readonly isHeld: ReadonlySignal<boolean>;
   /** A short word on each node at fault, by path. */
   readonly faults: ReadonlySignal<ReadonlyMap<string, string>>;
   /** Shows the reason, and returns false, if the edit is refused. */
@@ -26,11 +30,25 @@ export interface Selection {
   readonly wire?: Wire;
 }
 
+/** The graph that is shown, and the path of the subpatch node that it was entered by: '' at the top. */
+export interface Location {
+  readonly where: GraphName;
+  readonly path: string;
+}
+
+/** The signal wire under the pointer. */
+export interface Hover {
+  readonly probe: string;
+  readonly client: Position;
+}
+
 /** Draws the document on a canvas, and reports gestures as edits. */
 export class Editor {
   readonly view: LitegraphAdapter;
   readonly scene: ReadonlySignal<Scene>;
   readonly selection = signal<Selection>({ nodes: new Set() });
+  readonly location: ReadonlySignal<Location> = signal({ where: undefined, path: '' });
+  readonly hover = signal<Hover | undefined>(undefined);
   /** A wire that is being dragged. */
   readonly loose = signal<{ kind: WireKind; from: Position; to: Position } | undefined>(undefined);
   private readonly pictures = new Pictures();
@@ -51,7 +69,8 @@ export class Editor {
     const opening = computed(() => host.store.revision.value.opening);
     effect(() => this.view.show(this.scene.value));
     opening.subscribe(() => untracked(() => this.fit()));
-    for (const source of [this.scene, this.selection, this.loose, host.faults]) source.subscribe(() => this.redraw());
+    for (const source of [this.scene, this.selection, this.loose, host.faults, host.isHeld])
+      source.subscribe(() => this.redraw());
   }
 
   redraw(): void {
@@ -95,7 +114,10 @@ export class Editor {
       isSelected: this.selection.value.nodes.has(node.id),
       fault: this.host.faults.value.get(node.id),
       drawPicture: (frame) =>
-        flat && node.shape && this.pictures.draw(context, { flat, path: node.id, shape: node.shape }, frame),
+        flat &&
+        node.shape &&
+        !this.host.isHeld.value &&
+        this.pictures.draw(context, { flat, path: node.id, shape: node.shape }, frame),
     });
   }
 

@@ -114,6 +114,12 @@ export function listenForGestures(editor: Editor, canvas: HTMLCanvasElement): vo
     drag = press(editor, place(event), event);
   });
   canvas.addEventListener('pointermove', (event) => drag?.move(place(event), event));
+  canvas.addEventListener('pointermove', (event) => {
+    const at = place(event);
+    const over = editor.scene.value.wires.find(({ points }) => distanceToRoute(points, at) < WIRE_REACH);
+    editor.hover.value =
+      !drag && over?.kind === 'signal' ? { probe: over.wire[0], client: [event.clientX, event.clientY] } : undefined;
+  });
   canvas.addEventListener('pointerup', (event) => {
     drag?.end?.(place(event));
     drag = undefined;

@@ -21,6 +21,8 @@ function Canvas({ app }: AppProps): JSX.Element {
     });
     app.editor.value = new Editor(canvas.current as HTMLCanvasElement, {
       store: app.store,
+      monitor: app.player.monitor,
+      isHeld: app.isHeld,
       faults,
       apply: (edit, options) => app.apply(edit, options),
       askForNode: (at) => (newNodeAt.value = at),
