@@ -1,6 +1,6 @@
 import { inletProbe } from '../compiler/build.ts';
 import { compileGraph, toWasm } from '../compiler/compile.ts';
-import { allGraphs, FROM_OUTSIDE, type FlatGraph, type FlatNode, type FlatWire } from '../compiler/flatten.ts';
+import { FROM_OUTSIDE, type FlatGraph, type FlatNode, type FlatWire } from '../compiler/flatten.ts';
 import { toInterpreter } from '../compiler/interpreter.ts';
 import { BLOCK, hashKey, type Executable } from '../compiler/program.ts';
 import { liveValues, structureOf, valueKey } from '../compiler/values.ts';
@@ -8,6 +8,7 @@ import { newMemory, Runner } from '../engine/runner.ts';
 import { defineNode, inlet, outlet, point, type Loop, type Wave } from '../kernel/index.ts';
 import type { CatalogEntry } from '../patch/catalog.ts';
 import type { NodeShape } from '../patch/ports.ts';
+import { nodesByPath } from './flat.ts';
 
 /** A loop or a wave in a patch: what leaves an outlet, or the sum of what enters an inlet. */
 export interface ShapeSource {
@@ -134,15 +135,6 @@ export class Outline {
     }
     return values;
   }
-}
-
-const indexes = new WeakMap<FlatGraph, ReadonlyMap<string, FlatNode>>();
-
-function nodesByPath(graph: FlatGraph): ReadonlyMap<string, FlatNode> {
-  const index =
-    indexes.get(graph) ?? new Map(allGraphs(graph).flatMap(({ nodes }) => nodes.map((node) => [node.path, node])));
-  indexes.set(graph, index);
-  return index;
 }
 
 /** Address space for memories is scarce, so all sketches take turns in one. */

@@ -1,4 +1,5 @@
 import { Outline, Sketch, type Curve } from '../../analysis/sketch.ts';
+import type { Monitor } from '../../audio/monitor.ts';
 import type { FlatGraph } from '../../compiler/flatten.ts';
 import { PatchError } from '../../patch/error.ts';
 import type { NodeShape } from '../../patch/ports.ts';
@@ -13,6 +14,12 @@ export interface Subject {
   readonly shape: NodeShape;
 }
 
+export interface PicturesHost {
+  readonly monitor: Monitor;
+  /** Asks for the canvas to be drawn again, because a picture on it has changed. */
+  readonly redraw: () => void;
+}
+
 interface Picture {
   readonly flat: FlatGraph;
   readonly structure: string;
@@ -23,6 +30,11 @@ interface Picture {
 /** The curves that nodes show. A sketch is compiled again only when its structure changes. */
 export class Pictures {
   private readonly known = new Map<string, Picture>();
+
+  constructor(readonly host?: PicturesHost) {}
+
+  /** Called once the canvas has been drawn. */
+  endFrame(): void {}
 
   /** Called for each node in view that has a picture, whenever the canvas is drawn. */
   draw(context: CanvasRenderingContext2D, { flat, path, shape }: Subject, frame: Frame): void {

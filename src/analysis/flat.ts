@@ -1,0 +1,27 @@
+import { allGraphs, flatten, type FlatGraph, type FlatNode } from '../compiler/flatten.ts';
+import type { Patch } from '../patch/document.ts';
+import { PatchError } from '../patch/error.ts';
+
+const graphs = new WeakMap<Patch, FlatGraph | undefined>();
+const indexes = new WeakMap<FlatGraph, ReadonlyMap<string, FlatNode>>();
+
+/** The patch with its subpatches opened. Undefined while it has a fault that stops that. */
+export function flatOf(patch: Patch): FlatGraph | undefined {
+  if (!graphs.has(patch)) {
+    try {
+      graphs.set(patch, flatten(patch));
+    } catch (error) {
+      if (!(error instanceof PatchError)) throw error;
+      graphs.set(patch, undefined);
+    }
+  }
+  return graphs.get(patch);
+}
+
+/** Those inside clocked subpatches included. An inlined subpatch is there only as its nodes. */
+export function nodesByPath(graph: FlatGraph): ReadonlyMap<string, FlatNode> {
+  const index =
+    indexes.get(graph) ?? new Map(allGraphs(graph).flatMap(({ nodes }) => nodes.map((node) => [node.path, node])));
+  indexes.set(graph, index);
+  return index;
+}
