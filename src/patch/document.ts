@@ -1,8 +1,12 @@
 import type { ParameterValue } from '../kernel/index.ts';
+import type { StageFields } from './stage/fields.ts';
 
 export const FORMAT_VERSION = 1;
 export const FILE_EXTENSION = '.winding.json';
 export const DEFAULT_RATE = 48000;
+export const DEFAULT_TEMPO = 120;
+/** Beats a minute. */
+export const TEMPO_RANGE = { min: 1, max: 999 } as const;
 
 export type Position = readonly [x: number, y: number];
 
@@ -44,11 +48,13 @@ export interface ParameterMap {
 }
 
 /** The only truth. It is immutable: see `edits.ts`. */
-export interface Patch extends Graph {
+export interface Patch extends Graph, StageFields {
   readonly winding: typeof FORMAT_VERSION;
   readonly name: string;
   readonly rate: number;
   readonly voices: number;
+  /** Beats a minute, `DEFAULT_TEMPO` when absent. */
+  readonly tempo?: number;
   readonly subpatches?: Readonly<Record<string, Graph>>;
   readonly map?: ParameterMap;
 }

@@ -1,29 +1,22 @@
 import * as v from 'valibot';
-import { DEFAULT_RATE, FORMAT_VERSION, type Patch } from './document.ts';
+import type { ParameterValue } from '../kernel/index.ts';
+import { DEFAULT_RATE, FORMAT_VERSION, TEMPO_RANGE, type Patch } from './document.ts';
 import { PatchError } from './error.ts';
+import { byName, flag, number, numberWithin, text, wholeNumber } from './forms.ts';
 import { LIMITS } from './limits.ts';
+import { span, stageFields } from './stage/schema.ts';
 
-const number = v.pipe(v.number('must be a number'), v.finite('must be a finite number'));
-const text = v.string('must be text');
+/** A value is checked against its node's definition later, so that a node of an unknown type keeps whatever it holds. */
+const parameterValue = v.custom<ParameterValue>(() => true);
 
-function wholeNumber(least: number, most: number): v.GenericSchema<number> {
-  const message = `must be a whole number from ${least} to ${most}`;
-  return v.pipe(v.number(message), v.integer(message), v.minValue(least, message), v.maxValue(most, message));
-}
-
-const parameterValue = v.union(
-  [number, text, v.boolean(), v.array(number), v.array(v.array(number))],
-  'must be a number, text, true, false or a list of numbers or points',
-);
-
-const node = v.object(
+const node = v.looseObject(
   {
     type: text,
     subpatch: v.optional(text),
     label: v.optional(text),
     at: v.optional(v.tuple([number, number], 'must be [x, y]')),
-    bypass: v.optional(v.boolean('must be true or false')),
-    params: v.optional(v.record(text, parameterValue, 'must be an object')),
+    bypass: v.optional(flag),
+    params: v.optional(byName(parameterValue, 'must be an object')),
   },
   'must be an object with a "type"',
 );
@@ -34,36 +27,39 @@ const wire = v.union(
 );
 
 const graph = {
-  nodes: v.record(text, node, 'must be an object of nodes by id'),
+  nodes: byName(node, 'must be an object of nodes by id'),
   wires: v.array(wire, 'must be a list of wires'),
 };
 
-const mapAxis = v.object({ target: text, from: number, to: number }, 'must have a target, a from and a to');
-
-const map = v.object(
+const map = v.looseObject(
   {
-    x: mapAxis,
-    y: mapAxis,
+    x: span,
+    y: span,
     measure: v.optional(text, 'sparsity'),
-    pinned: v.optional(v.boolean('must be true or false')),
+    pinned: v.optional(flag),
   },
   'must have an x and a y',
 );
 
-const patch = v.object(
+const patch = v.looseObject(
   {
     winding: v.literal(FORMAT_VERSION, `must be ${FORMAT_VERSION}, the format version`),
     name: v.optional(text, 'Untitled'),
     rate: v.optional(wholeNumber(LIMITS.lowestRate, LIMITS.highestRate), DEFAULT_RATE),
     voices: v.optional(wholeNumber(1, LIMITS.voices), 1),
+    tempo: v.optional(numberWithin(TEMPO_RANGE.min, TEMPO_RANGE.max)),
     ...graph,
-    subpatches: v.optional(v.record(text, v.object(graph, 'must have nodes and wires'), 'must be an object')),
+    subpatches: v.optional(byName(v.looseObject(graph, 'must have nodes and wires'), 'must be an object')),
     map: v.optional(map),
+    ...stageFields,
   },
   'must be an object',
 );
 
-/** Checks the form of parsed JSON and fills in the defaults. Node types are left to `validatePatch`. */
+/**
+ * Checks the form of parsed JSON and fills in the defaults. Node types are left to `validatePatch`. Fields that this
+ * version does not know are kept, so they are saved back.
+ */
 export function toPatch(data: unknown): Patch {
   const result = v.safeParse(patch, data, { abortEarly: true });
   if (result.success) return result.output;

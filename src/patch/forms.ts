@@ -1,0 +1,34 @@
+import * as v from 'valibot';
+
+// The pieces of the file's schema. Each message completes a sentence that begins with the field's path.
+
+export const number = v.pipe(v.number('must be a number'), v.finite('must be a finite number'));
+export const text = v.string('must be text');
+export const flag = v.boolean('must be true or false');
+
+export function numberWithin(least: number, most: number): v.GenericSchema<number> {
+  const message = `must be a number from ${least} to ${most}`;
+  return v.pipe(v.number(message), v.minValue(least, message), v.maxValue(most, message));
+}
+
+export function wholeNumber(least: number, most: number): v.GenericSchema<number> {
+  const message = `must be a whole number from ${least} to ${most}`;
+  return v.pipe(v.number(message), v.integer(message), v.minValue(least, message), v.maxValue(most, message));
+}
+
+export function listOf<Item>(item: v.GenericSchema<unknown, Item>, most: number): v.GenericSchema<unknown, Item[]> {
+  return v.pipe(v.array(item, 'must be a list'), v.maxLength(most, `must have at most ${most} entries`));
+}
+
+/** An object whose keys are the user's names. Valibot's own `record` would drop one called `constructor`. */
+export function byName<Value>(
+  value: v.GenericSchema<unknown, Value>,
+  message: string,
+): v.GenericSchema<unknown, Record<string, Value>> {
+  return v.pipe(
+    v.custom<object>((input) => typeof input === 'object' && input !== null && !Array.isArray(input), message),
+    v.transform((input) => new Map<string, unknown>(Object.entries(input))),
+    v.map(v.pipe(text, v.notValue('__proto__', 'is not allowed as a name')), value),
+    v.transform((entries) => Object.fromEntries(entries)),
+  );
+}

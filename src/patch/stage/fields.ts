@@ -1,0 +1,84 @@
+import type { ParameterValue } from '../../kernel/index.ts';
+
+// What a patch holds for playing it. A `target` is a key as in `targets.ts`. A key or a name that matches nothing is
+// passed over. None of this reaches the compiler: the values in the nodes are always the ones that sound.
+
+export const STAGE_LIMITS = {
+  /** One for each MIDI program number. */
+  snapshots: 128,
+  macros: 32,
+  macroMoves: 64,
+  mappings: 512,
+  pins: 128,
+  locks: 10_000,
+  morphSnapshots: 8,
+  glideSeconds: 60,
+  nameLength: 80,
+} as const;
+
+export interface Snapshot {
+  readonly name: string;
+  /** Where the macros stood, by name. */
+  readonly macros?: Readonly<Record<string, number>>;
+  /** By target. */
+  readonly values: Readonly<Record<string, ParameterValue>>;
+}
+
+/** A knob's values at the two ends of a macro. */
+export interface MacroMove {
+  readonly target: string;
+  readonly from: number;
+  readonly to: number;
+}
+
+export interface Macro {
+  readonly name: string;
+  /** 0 to 1. */
+  readonly value: number;
+  readonly pinned?: boolean;
+  readonly moves: readonly MacroMove[];
+}
+
+export type MorphAxis = 'x' | 'y';
+
+/** A slider has its snapshots from left to right. A pad has them at its corners: the bottom two, then the top two. */
+export interface Morph {
+  readonly kind: 'slider' | 'pad';
+  readonly snapshots: readonly string[];
+  /** 0 to 1. */
+  readonly x: number;
+  readonly y: number;
+}
+
+/** Something that a hand can move. */
+export type ControlName = { readonly target: string } | { readonly macro: string } | { readonly morph: MorphAxis };
+
+/** The last three are endless encoders, named by what they send for a step up and a step down. */
+export const MAPPING_MODES = ['pick-up', 'jump', 'relative-1-127', 'relative-65-63', 'relative-1-65'] as const;
+export type MappingMode = (typeof MAPPING_MODES)[number];
+
+export type Mapping = ControlName & {
+  readonly cc: number;
+  /** 1 to 16. Any channel when absent. */
+  readonly channel?: number;
+  /** The values at the controller's two ends. Those of the control itself when absent. */
+  readonly from?: number;
+  readonly to?: number;
+  /** `pick-up` when absent. */
+  readonly mode?: MappingMode;
+};
+
+export interface StageFields {
+  readonly snapshots?: readonly Snapshot[];
+  /** Seconds that a snapshot, or a mutation, takes to arrive. */
+  readonly snapshotGlide?: number;
+  readonly morph?: Morph;
+  readonly macros?: readonly Macro[];
+  readonly mappings?: readonly Mapping[];
+  /** The targets that the performance view shows, in order. */
+  readonly pins?: readonly string[];
+  /** The targets that Mutate leaves alone. */
+  readonly locks?: readonly string[];
+  /** How far Mutate goes, as a share of each knob's travel. */
+  readonly mutateAmount?: number;
+}
