@@ -2,7 +2,7 @@ import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
 import type { Patch } from './document.ts';
 import { PatchError } from './error.ts';
 import { toPatch } from './schema.ts';
-import { validatePatch } from './validate.ts';
+import { validatePatch, type ReadOptions } from './validate.ts';
 
 function parseJson(text: string): unknown {
   if (text.trim() === '') throw new PatchError('The file is empty.');
@@ -16,8 +16,8 @@ function parseJson(text: string): unknown {
 }
 
 /** Reads and validates a patch file. Throws a `PatchError` that names the cause. */
-export function readPatch(file: string | Uint8Array): Patch {
+export function readPatch(file: string | Uint8Array, options?: ReadOptions): Patch {
   const patch = toPatch(parseJson(typeof file === 'string' ? file : new TextDecoder().decode(file)));
-  validatePatch(patch);
+  validatePatch(patch, options);
   return patch;
 }

@@ -92,22 +92,30 @@ export function wireProblem(patch: Patch, graph: Graph, wire: Wire): string | un
   return outlet && inlet && kindProblem(outlet.kind, inlet.kind);
 }
 
-function validateGraph(patch: Patch, graph: Graph, place: string): void {
+export interface ReadOptions {
+  /** A node of an unknown type stays, with its wires, as a silent placeholder. */
+  readonly keepsUnknown?: boolean;
+  /** A wire that cannot be stays, for the compiler to mark. */
+  readonly keepsBadWires?: boolean;
+}
+
+function validateGraph(patch: Patch, graph: Graph, place: string, options: ReadOptions): void {
   const blame = (id: string): string | undefined => (graph === patch ? id : undefined);
   for (const [id, node] of Object.entries(graph.nodes)) {
+    if (options.keepsUnknown && !catalog.has(node.type)) continue;
     const problem = nodeProblem(patch, node);
     if (problem) throw new PatchError(`Node "${id}"${place} ${problem}`, blame(id));
   }
-  for (const wire of graph.wires) {
+  for (const wire of options.keepsBadWires ? [] : graph.wires) {
     const problem = wireProblem(patch, graph, wire);
     if (problem) throw new PatchError(`Wire ${describeWire(wire)}${place}: ${problem}`, blame(splitPort(wire[1]).node));
   }
 }
 
 /** Checks every node and wire against the catalog, and throws a `PatchError` for the first fault. */
-export function validatePatch(patch: Patch): void {
-  validateGraph(patch, patch, '');
+export function validatePatch(patch: Patch, options: ReadOptions = {}): void {
+  validateGraph(patch, patch, '', options);
   for (const [name, graph] of Object.entries(patch.subpatches ?? {})) {
-    validateGraph(patch, graph, ` in subpatch "${name}"`);
+    validateGraph(patch, graph, ` in subpatch "${name}"`, options);
   }
 }

@@ -1,43 +1,88 @@
-import { effect, signal } from '@preact/signals-core';
-import { createStore, get, set } from 'idb-keyval';
+import { signal } from '@preact/signals-core';
 import type { Patch } from '../patch/document.ts';
-import { readPatch } from '../patch/read.ts';
-import type { PatchStore } from '../patch/store.ts';
-import { writePatch } from '../patch/write.ts';
+import { savePatch, type Claim } from './library.ts';
 
-const KEY = 'open patch';
-const SAVE_DELAY_MILLISECONDS = 250;
+/** The least time between two writes, and so about the most that a killed tab loses. */
+const PAUSE_MILLISECONDS = 250;
+const RETRY_MILLISECONDS = 5000;
+const VERSION_MILLISECONDS = 5 * 60_000;
 
-export type SaveState = 'saved' | 'saving' | 'failed';
+/** `untouched` is a patch that has no record, and needs none until it is edited. */
+export type SaveState = 'untouched' | 'saved' | 'saving' | 'failed';
 
-/** Keeps the open patch in IndexedDB, as the text of its file. */
+export interface SaveListener {
+  /** `hasForked`: another tab changed the record, so this tab's patch now has a new one. */
+  saved(autosave: Autosave, hasForked: boolean): void;
+  failed(autosave: Autosave, error: unknown): void;
+}
+
+/** Keeps one patch in the library. It finishes its writes even after another patch has been opened. */
 export class Autosave {
-  readonly state = signal<SaveState>('saved');
-  private readonly database = createStore('winding', 'library');
+  readonly state = signal<SaveState>('untouched');
+  private timer: ReturnType<typeof setTimeout> | undefined;
+  private writing: Promise<void> = Promise.resolve();
+  private stored: Patch | undefined;
+  private wroteAt = -Infinity;
+  private versionAt = -Infinity;
 
-  async restore(): Promise<Patch | undefined> {
-    const text = await get<string>(KEY, this.database);
-    return text === undefined ? undefined : readPatch(text);
+  constructor(
+    /** As last edited. */
+    public patch: Patch,
+    public claim: Claim | undefined,
+    private readonly note: string | undefined,
+    private readonly listener: SaveListener,
+  ) {
+    if (!claim) return;
+    this.stored = patch;
+    this.state.value = 'saved';
   }
 
-  follow(store: PatchStore, onFailure: (error: unknown) => void): void {
-    let saved = store.patch.peek();
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const save = async (): Promise<void> => {
-      timer = undefined;
-      saved = store.patch.peek();
-      try {
-        await set(KEY, writePatch(saved), this.database);
-        if (timer === undefined) this.state.value = 'saved';
-      } catch (error) {
-        this.state.value = 'failed';
-        onFailure(error);
-      }
-    };
-    effect(() => {
-      if (store.patch.value === saved) return;
-      this.state.value = 'saving';
-      timer ??= setTimeout(() => void save(), SAVE_DELAY_MILLISECONDS);
-    });
+  save(patch: Patch): void {
+    this.patch = patch;
+    const hasFailed = this.state.peek() === 'failed';
+    if (!hasFailed) this.state.value = 'saving';
+    this.writeIn(this.wroteAt + PAUSE_MILLISECONDS - performance.now());
+  }
+
+  /** Writes now what is waiting. Never rejects: see `state`. */
+  flush(): Promise<void> {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    this.wroteAt = performance.now();
+    return (this.writing = this.writing.then(() => this.write()));
+  }
+
+  /** The next write keeps what it replaces as an earlier version. */
+  keepVersion(): void {
+    this.versionAt = -Infinity;
+  }
+
+  private writeIn(milliseconds: number): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => void this.flush(), Math.max(0, milliseconds));
+  }
+
+  private async write(): Promise<void> {
+    const { patch, claim, note } = this;
+    if (this.state.peek() === 'untouched') return;
+    if (patch === this.stored) {
+      this.state.value = 'saved';
+      return;
+    }
+    const keepsVersion = claim !== undefined && performance.now() - this.versionAt >= VERSION_MILLISECONDS;
+    try {
+      const { id, stamp } = await savePatch(patch, { claim, note, keepsVersion });
+      this.claim = { id, stamp };
+    } catch (error) {
+      const isNews = this.state.peek() !== 'failed';
+      this.state.value = 'failed';
+      this.writeIn(RETRY_MILLISECONDS);
+      if (isNews) this.listener.failed(this, error);
+      return;
+    }
+    this.stored = patch;
+    if (keepsVersion) this.versionAt = performance.now();
+    this.state.value = patch === this.patch ? 'saved' : 'saving';
+    this.listener.saved(this, claim !== undefined && claim.id !== this.claim.id);
   }
 }

@@ -1,3 +1,6 @@
+import { FILE_EXTENSION, type Patch } from '../patch/document.ts';
+import { writePatch } from '../patch/write.ts';
+
 const KEEP_MILLISECONDS = 60_000;
 
 /** A patch's name as a file's, on any system. */
@@ -14,4 +17,8 @@ export function download(name: string, contents: Blob): void {
   const link = Object.assign(document.createElement('a'), { href: URL.createObjectURL(contents), download: name });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), KEEP_MILLISECONDS);
+}
+
+export function downloadPatch(patch: Patch): void {
+  download(fileNameFor(patch.name, FILE_EXTENSION), new Blob([writePatch(patch)], { type: 'application/json' }));
 }

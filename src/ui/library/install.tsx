@@ -1,12 +1,12 @@
-import type { JSX } from 'preact';
-import starter from '../../../patches/starter.winding.json?raw';
-import { emptyPatch, FILE_EXTENSION } from '../../patch/document.ts';
+import { emptyPatch } from '../../patch/document.ts';
 import { messageOf } from '../../patch/error.ts';
 import { readPatch } from '../../patch/read.ts';
-import { writePatch } from '../../patch/write.ts';
-import { Autosave } from '../../storage/autosave.ts';
 import type { App } from '../app.ts';
-import { download, fileNameFor } from '../download.ts';
+import { downloadPatch } from '../download.ts';
+import { Desk } from './desk.ts';
+import './library.css';
+import { openLast } from './start.ts';
+import { SaveStatus, Title } from './title.tsx';
 
 async function openFile(app: App, file: File): Promise<void> {
   try {
@@ -22,25 +22,12 @@ function pickFile(app: App): void {
   input.click();
 }
 
-function downloadPatch({ store }: App): void {
-  const patch = store.patch.value;
-  download(fileNameFor(patch.name, FILE_EXTENSION), new Blob([writePatch(patch)], { type: 'application/json' }));
-}
-
 export async function install(app: App): Promise<void> {
-  const autosave = new Autosave();
-  const report =
-    (what: string) =>
-    (error: unknown): undefined =>
-      void app.notices.show(`${what}: ${messageOf(error)}`, { tone: 'error' });
-  const stored = await autosave.restore().catch(report('The saved patch could not be read'));
-  app.open(stored ?? readPatch(starter), stored ? 'library' : 'example');
-  autosave.follow(app.store, report('The patch could not be saved'));
-
-  const SaveStatus = (): JSX.Element => (
-    <span>{{ saved: 'Saved', saving: 'Saving', failed: 'Not saved' }[autosave.state.value]}</span>
+  const desk = new Desk(app);
+  app.parts.push(
+    { place: 'title', order: 100, component: () => <Title app={app} desk={desk} /> },
+    { place: 'status', order: 50, component: () => <SaveStatus desk={desk} /> },
   );
-  app.parts.push({ place: 'status', order: 50, component: SaveStatus });
   app.commands.push(
     {
       title: 'New',
@@ -49,6 +36,14 @@ export async function install(app: App): Promise<void> {
       run: () => app.open({ ...emptyPatch(), nodes: { out: { type: 'output' } } }, 'new'),
     },
     { title: 'Open a file', menu: 'File', order: 110, keys: ['Mod+O'], run: () => pickFile(app) },
-    { title: 'Download', menu: 'File', order: 200, keys: ['Mod+S'], run: () => downloadPatch(app) },
+    {
+      title: 'Back to the last patch',
+      menu: 'File',
+      order: 190,
+      isEnabled: () => desk.aside.value.length > 0,
+      run: () => desk.goBack(),
+    },
+    { title: 'Download', menu: 'File', order: 200, keys: ['Mod+S'], run: () => downloadPatch(app.store.patch.value) },
   );
+  await openLast(app, desk);
 }

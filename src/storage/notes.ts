@@ -1,0 +1,22 @@
+/** Small facts that must be written at once: `tab` lasts as long as the tab, and `browser` is shared by all tabs. */
+type Reach = 'tab' | 'browser';
+
+const areaOf = (reach: Reach): Storage => (reach === 'tab' ? sessionStorage : localStorage);
+
+/** Undefined also where storage is blocked. The library reports that. */
+export function readNote(reach: Reach, name: string): string | undefined {
+  try {
+    return areaOf(reach).getItem(`winding ${name}`) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function writeNote(reach: Reach, name: string, text: string | undefined): void {
+  try {
+    areaOf(reach).removeItem(`winding ${name}`);
+    if (text !== undefined) areaOf(reach).setItem(`winding ${name}`, text);
+  } catch {
+    // No work is kept here, so the app can go on without.
+  }
+}

@@ -1,0 +1,33 @@
+import { del, set } from 'idb-keyval';
+import type { Patch } from '../patch/document.ts';
+import { readPatch } from '../patch/read.ts';
+import { writePatch } from '../patch/write.ts';
+import { database, readUnder } from './database.ts';
+
+const PREFIX = 'subpatch/';
+
+/** Keeps a subpatch for use in other patches. It replaces one of the same name. */
+export function saveSubpatch(patch: Patch): Promise<void> {
+  return set(PREFIX + patch.name, writePatch(patch), database);
+}
+
+/** Each one's file, by name, whether or not it can be read. */
+export async function subpatchFiles(): Promise<[name: string, text: string][]> {
+  return (await readUnder(PREFIX)).filter((entry): entry is [string, string] => typeof entry[1] === 'string');
+}
+
+/** In order of name. A damaged one is left out. */
+export async function listSubpatches(): Promise<Patch[]> {
+  const patches = (await subpatchFiles()).flatMap(([, text]) => {
+    try {
+      return [readPatch(text, { keepsUnknown: true })];
+    } catch {
+      return [];
+    }
+  });
+  return patches.sort((a, b) => a.name.localeCompare(b.name));
+}
+
+export function deleteSubpatch(name: string): Promise<void> {
+  return del(PREFIX + name, database);
+}

@@ -1,0 +1,40 @@
+import { promisifyRequest } from 'idb-keyval';
+import { keysUnder, readUnder } from './database.ts';
+
+export const MOST_VERSIONS = 40;
+
+/** A patch's file as it once was. */
+export interface Version {
+  /** When it was last edited, in milliseconds since 1970. */
+  readonly time: number;
+  readonly text: string;
+}
+
+export const versionPrefix = (id: string): string => `version/${id}/`;
+
+/**
+ * Of times in rising order, the one that is missed least: its neighbours are closest together for its age.
+ * So the versions thin out towards the past, and the first and the last always stay.
+ */
+export function leastMissed(times: readonly number[], now: number): number {
+  const gap = (n: number): number => (times[n + 1] - times[n - 1]) / Math.max(1, now - times[n]);
+  let best = 1;
+  for (let n = 2; n < times.length - 1; n++) if (gap(n) < gap(best)) best = n;
+  return times[best];
+}
+
+/** Part of a transaction. */
+export async function addVersion(store: IDBObjectStore, id: string, { time, text }: Version): Promise<void> {
+  const prefix = versionPrefix(id);
+  store.put(text, `${prefix}${time}`);
+  const keys = (await promisifyRequest(store.getAllKeys(keysUnder(prefix)))) as string[];
+  const times = keys.map((key) => Number(key.slice(prefix.length))).sort((a, b) => a - b);
+  if (times.length > MOST_VERSIONS) store.delete(`${prefix}${leastMissed(times, Date.now())}`);
+}
+
+/** The newest first. */
+export async function listVersions(id: string): Promise<Version[]> {
+  return (await readUnder(versionPrefix(id)))
+    .flatMap(([time, text]) => (typeof text === 'string' ? [{ time: Number(time), text }] : []))
+    .sort((a, b) => b.time - a.time);
+}

@@ -1,0 +1,44 @@
+import starter from '../../../patches/starter.winding.json?raw';
+import { messageOf, PatchError } from '../../patch/error.ts';
+import { readPatch } from '../../patch/read.ts';
+import { storageProblem } from '../../storage/database.ts';
+import { findEntry, lastOpen, readStored, type Entry } from '../../storage/library.ts';
+import { readNote } from '../../storage/notes.ts';
+import type { App } from '../app.ts';
+import { downloadPatch } from '../download.ts';
+import { TAB_NOTES, type Desk } from './desk.ts';
+
+/** Storage that another program has locked may never answer. */
+const PATIENCE_MILLISECONDS = 8000;
+
+async function lastEntry(): Promise<Entry | undefined> {
+  const id = readNote('tab', TAB_NOTES.id) ?? (await lastOpen());
+  const entry = id === undefined ? undefined : await findEntry(id);
+  return entry?.deleted === undefined ? entry : undefined;
+}
+
+function inTime<Result>(work: Promise<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    work.then(resolve, reject);
+    setTimeout(() => reject(new Error('It does not answer.')), PATIENCE_MILLISECONDS);
+  });
+}
+
+/** Opens what this tab had open, or else what any tab had, or else the starter patch. */
+export async function openLast(app: App, desk: Desk): Promise<void> {
+  try {
+    const entry = await inTime(lastEntry());
+    const file = readNote('tab', TAB_NOTES.file);
+    if (file !== undefined) return app.open(readStored(file), 'example');
+    if (entry) return desk.openEntry(entry);
+  } catch (error) {
+    if (error instanceof PatchError) {
+      const text = `The last patch cannot be opened, and stays in the library. ${messageOf(error)}`;
+      app.notices.show(text, { tone: 'error', actions: [] });
+    } else {
+      const actions = [{ title: 'Download', run: () => downloadPatch(app.store.patch.peek()) }];
+      app.notices.show(`${storageProblem(error)} Download your patches to keep them.`, { tone: 'error', actions });
+    }
+  }
+  app.open(readPatch(starter), 'example');
+}
