@@ -41,7 +41,7 @@ const map = v.looseObject(
   'must have an x and a y',
 );
 
-const patch = v.looseObject(
+export const patchSchema = v.looseObject(
   {
     winding: v.literal(FORMAT_VERSION, `must be ${FORMAT_VERSION}, the format version`),
     name: v.optional(text, 'Untitled'),
@@ -61,7 +61,7 @@ const patch = v.looseObject(
  * version does not know are kept, so they are saved back.
  */
 export function toPatch(data: unknown): Patch {
-  const result = v.safeParse(patch, data, { abortEarly: true });
+  const result = v.safeParse(patchSchema, data, { abortEarly: true });
   if (result.success) return result.output;
   const [issue] = result.issues;
   const place = v.getDotPath(issue);
