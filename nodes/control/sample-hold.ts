@@ -1,0 +1,19 @@
+import { defineNode, inlet, isFirstStep, outlet, rises, select } from '../../src/kernel/index.ts';
+
+export default defineNode({
+  type: 'sample-hold',
+  summary: 'Takes the value of a signal at each trigger, and holds it',
+  description: 'It takes a first value at the start, so a pitch that it drives is never zero.',
+  equation: 'out = in, as it was when trigger last rose above zero',
+  aliases: ['sah~', 'samphold~', 'sample and hold', 's&h', 'latch'],
+  params: {
+    in: inlet.audio('The signal'),
+    trigger: inlet.audio('A gate, a pulse or any oscillator'),
+  },
+  outlets: { out: outlet.signal('The value that is held') },
+  build({ in: input, trigger }, node) {
+    const held = node.state('held');
+    const isDue = isFirstStep(node, 'started').or(rises(node, 'trigger', trigger));
+    return { out: held.set(select(isDue, input, held.value)) };
+  },
+});
