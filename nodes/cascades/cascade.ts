@@ -1,67 +1,71 @@
 import {
-  centred,
+  cleanWave,
   defineNode,
   inlet,
+  mapStages,
   numbered,
   ordinals,
   outlet,
-  previous,
+  oversampled,
+  OVERSAMPLING_BY_QUALITY,
+  phaseStages,
+  qualitySetting,
+  select,
   setting,
-  signal,
+  sineWave,
+  slowdown,
+  stuckness,
   TAU,
+  tunedStages,
+  type MappedStages,
   type NodeContext,
   type ParameterValues,
   type Signal,
-  type Wave,
+  type Stage,
 } from '../../src/kernel/index.ts';
 
 const MOST_STAGES = 8;
 
-interface Stage {
-  /** W: turns a sample. */
-  readonly step: Signal;
-  readonly feedback: Signal;
-  readonly depth: Signal;
-  readonly wave: Wave;
-}
-
-function free(node: NodeContext, stages: readonly Stage[]): Signal {
-  const phases = stages.map((_, n) => node.state(`phase ${n + 1}`));
-  const values = stages.map(({ wave }, n) => wave(phases[n].value));
-  const stepped = stages.map(({ step, feedback, depth }, n) => {
-    const modulation = n + 1 < stages.length ? depth.mul(stages[n + 1].step).mul(values[n + 1]) : 0;
-    return phases[n].set(centred(phases[n].value.add(step).add(feedback.mul(step).mul(values[n])).add(modulation)));
-  });
-  return stages[0].wave(stepped[0]);
-}
-
-function phaseModulated(node: NodeContext, stages: readonly Stage[]): Signal {
-  return stages.reduceRight((modulator, { step, feedback, depth, wave }, n) => {
-    const phase = node.state(`phase ${n + 1}`);
-    const last = node.state(`value ${n + 1}`);
-    // The mean of two samples keeps strong feedback from ringing at half the sample rate.
-    const own = last.value.add(previous(node, `earlier value ${n + 1}`, last.value)).mul(feedback.div(2 * TAU));
-    return last.set(
-      wave(
-        phase
-          .set(centred(phase.value.add(step)))
-          .add(own)
-          .add(depth.div(TAU).mul(modulator)),
-      ),
-    );
-  }, signal(0));
+/** Equation 15 with its constants H scaled by frequency, or in mode `map` taken as they stand. */
+function equation15(node: NodeContext, stages: readonly Stage[], step: Signal, mode: 'free' | 'map'): MappedStages {
+  const steps = stages.map(({ ratio }) => step.mul(ratio));
+  const mapped = mapStages(
+    node,
+    stages.map(({ feedback, depth, wave = sineWave }, n) => ({
+      step: steps[n],
+      own: feedback.mul(mode === 'free' ? steps[n] : 1 / TAU),
+      next: depth.mul(mode === 'free' ? (steps.at(n + 1) ?? 0) : 1 / TAU),
+      wave,
+    })),
+  );
+  // A stage whose ratio is zero is meant to stand still.
+  const stuck = mapped.advances.map((advance, n) =>
+    select(steps[n].eq(0), 0, stuckness(node, `still ${n + 1}`, advance)),
+  );
+  node.watch(
+    'stuck',
+    stuck.reduce((any, each) => any.max(each)),
+  );
+  return mapped;
 }
 
 export default defineNode({
   type: 'cascade',
   summary: 'A chain of feedback FM stages, each modulating the one before',
-  equation: 'x[i] += W[i] + feedback[i] * W[i] * s[i] + depth[i] * W[i+1] * s[i+1]; out = wave1(x[1])',
+  description:
+    'Stage 1 is heard. Depth is the usual FM index, and a timbre holds across the keyboard. ' +
+    'Mode free is the equation as it stands: feedback lowers the pitch, and at 1 it silences the stage. ' +
+    'Mode tuned corrects the pitch, whatever the waves. Mode phase is phase modulation, as in DX-style synthesizers, ' +
+    'with feedback in radians. Mode map is the paper with any constants: H is feedback or depth over 2pi, as in the circle map.',
+  equation:
+    'W[i] = ratio[i] * freq / rate; x[i] += W[i] + feedback[i] * W[i] * s[i] + depth[i] * W[i+1] * s[i+1]; s[i] = wave[i](x[i])',
   source: 'Essl 2022, equation 15',
   aliases: ['fm', 'operators', 'dx'],
   arguments: ['freq', 'stages'],
   params: {
     stages: setting.integer('How many stages. The first is the carrier', { default: 3, min: 1, max: MOST_STAGES }),
-    mode: setting.choice('How the stages modulate', ['free', 'phase']),
+    mode: setting.choice('How the stages modulate', ['tuned', 'free', 'phase', 'map']),
+    quality: qualitySetting('the stages step, or in mode map the carrier is read,'),
     freq: inlet.frequency('The pitch that the ratios multiply', 110),
     ...numbered(MOST_STAGES, (n) => {
       const when = ({ stages }: ParameterValues): boolean => Number(stages) >= n;
@@ -79,13 +83,25 @@ export default defineNode({
     }),
   },
   outlets: { out: outlet.signal('The first stage') },
+  alerts: { stuck: 'A stage has fallen into a fixed point. Turn its feedback down, or choose mode tuned.' },
   build(inputs, node) {
+    const { mode, quality, freq } = inputs;
     const stages = ordinals(inputs.stages).map((n) => ({
-      step: inputs.freq.mul(inputs[`ratio${n}`].div(node.rate)),
+      ratio: inputs[`ratio${n}`],
       feedback: inputs[`feedback${n}`],
       depth: inputs[`depth${n}`],
-      wave: inputs[`wave${n}`],
+      wave: node.isWired(`wave${n}`) ? inputs[`wave${n}`] : undefined,
     }));
-    return { out: inputs.mode === 'phase' ? phaseModulated(node, stages) : free(node, stages) };
+    if (mode === 'map') {
+      const { out, phases, advances } = equation15(node, stages, freq.mul(1 / node.rate), mode);
+      return { out: quality === 'off' ? out : cleanWave(node, quality, inputs.wave1, phases[0], advances[0]) };
+    }
+    const speedUps = mode === 'tuned' ? stages.map((stage, n) => slowdown(node, `slowdown ${n + 1}`, stage)) : [];
+    const [out] = oversampled(node, { factor: OVERSAMPLING_BY_QUALITY[quality] }, [], () => {
+      const step = freq.mul(1 / node.rate);
+      if (mode === 'tuned') return [tunedStages(node, stages, speedUps, step)];
+      return [mode === 'phase' ? phaseStages(node, stages, step) : equation15(node, stages, step, mode).out];
+    });
+    return { out };
   },
 });

@@ -1,27 +1,120 @@
-import { defineNode, fract, inlet, isFirstStep, outlet, select, TAU } from '../../src/kernel/index.ts';
+import {
+  clamp,
+  cleanWave,
+  clocked,
+  defineNode,
+  eventsThisSample,
+  float32,
+  fract,
+  inlet,
+  isFirstStep,
+  outlet,
+  OVERSAMPLING_BY_QUALITY,
+  qualitySetting,
+  rises,
+  select,
+  setting,
+  signal,
+  stuckness,
+  TAU,
+  type Signal,
+} from '../../src/kernel/index.ts';
+
+/** The most steps in a sample, with a step rate of its own. */
+const MOST_STEPS = 16;
+/** Half the span over which the feedback's slope is measured, in turns. */
+const NUDGE = 1e-6;
 
 export default defineNode({
   type: 'circle-map',
   summary: 'Feedback FM as an iterated map: from a pure tone, through locking, to chaos',
+  description:
+    'With a sine as feedback, the tone locks to simple ratios as k nears 1, and can turn chaotic beyond. ' +
+    'It falls silent in a fixed point once |k| reaches 2pi omega, until k is far larger. ' +
+    "The 2006 paper subtracts the feedback, so its k is this node's -k, and its sounds take 2205 steps a second. " +
+    'Its long stable orbits need single precision, in which chaos falls into cycles that sound as rhythmic noise.',
   equation: 'x += omega + k / 2pi * feedback(x) + mod, mod 1; out = carrier(x)',
-  source: 'Essl 2022, equations 13 and 14',
+  source: 'Essl 2006, equation 2; Essl 2022, equations 13 and 14',
   aliases: ['feedback fm', 'arnold', 'chaos'],
   params: {
     omega: inlet.knob('The step round the circle', { default: 0.01, min: 0, max: 1, unit: 'turns' }),
     k: inlet.knob('The strength of the feedback', { default: 0.03, min: -2, max: 2 }),
     mod: inlet.knob('Added to every step', { default: 0, min: -0.1, max: 0.1, unit: 'turns' }),
-    start: inlet.knob('The phase to start from', { default: 0, min: 0, max: 1, unit: 'turns', smoothing: 0 }),
+    start: inlet.knob('The phase at the start, and after a reset', {
+      default: 0,
+      min: 0,
+      max: 1,
+      unit: 'turns',
+      smoothing: 0,
+    }),
+    reset: inlet.knob('Going above 0 puts the phase back to start', {
+      default: 0,
+      min: 0,
+      max: 1,
+      step: 1,
+      smoothing: 0,
+    }),
     carrier: inlet.wave('What is heard. Unwired, a sine'),
     feedback: inlet.wave('The nonlinearity. Unwired, a sine'),
+    clock: setting.choice('A step each sample, or steps at stepRate with the output held or interpolated', [
+      'audio',
+      'held',
+      'interpolated',
+    ]),
+    stepRate: inlet.frequency(`Steps a second, up to ${MOST_STEPS} a sample`, 2205, {
+      min: 1,
+      max: 48000,
+      when: ({ clock }) => clock !== 'audio',
+    }),
+    precision: setting.choice('64-bit or 32-bit arithmetic', ['double', 'single']),
+    quality: qualitySetting('the orbit stays the same, and the output is worked out'),
   },
   outlets: {
     out: outlet.signal('The carrier at the phase'),
     phase: outlet.signal('The phase', { unit: 'turns' }),
   },
-  build({ omega, k, mod, start, carrier, feedback }, node) {
-    const state = node.state('phase');
-    const x = select(isFirstStep(node, 'started'), start, state.value);
-    const phase = state.set(fract(x.add(omega.add(mod)).add(k.div(TAU).mul(feedback(x)))));
-    return { out: carrier(phase), phase };
+  readouts: {
+    omega: ({ omega, clock, stepRate }, rate) =>
+      `${Number((Number(omega) * (clock === 'audio' ? rate : Number(stepRate))).toPrecision(5))} Hz`,
+  },
+  alerts: { stuck: 'Silent in a fixed point. Turn k towards 0, or omega towards 0.5.' },
+  build({ omega, k, mod, start, reset, carrier, feedback, clock, stepRate, precision, quality }, node) {
+    const rounded = precision === 'single' ? float32 : signal;
+    const strength = rounded(k.div(TAU));
+
+    const step = (restart: Signal): { phase: Signal; advance: Signal } => {
+      const state = node.state('phase');
+      const x = select(isFirstStep(node, 'started').or(restart.gt(0)), rounded(start), state.value);
+      const [turn, push] = [rounded(omega.add(mod)), rounded(strength.mul(rounded(feedback(x))))];
+      const phase = state.set(rounded(fract(rounded(rounded(x.add(turn)).add(push)))));
+
+      const rise = node.still(() => feedback(x.add(NUDGE)).sub(feedback(x.sub(NUDGE))));
+      node.watch('slope', strength.mul(rise.div(2 * NUDGE)).add(1));
+      node.watch('advance', turn.add(push));
+      node.watch('stuck', stuckness(node, 'still', phase.sub(x)));
+      return { phase, advance: turn.add(push) };
+    };
+
+    const restart = select(rises(node, 'reset', reset), 1, 0);
+    if (clock === 'audio') {
+      const { phase, advance } = step(restart);
+      node.watch('steps', signal(1));
+      return { out: cleanWave(node, quality, carrier, phase, advance), phase };
+    }
+
+    // A reset is counted, so that one which comes between two steps is not missed.
+    const counted = node.state('resets');
+    const resets = counted.set(counted.value.add(restart));
+    const edge = signal(node.rate).div(clamp(stepRate, 1e-3, MOST_STEPS * node.rate));
+    const resampling = { factor: OVERSAMPLING_BY_QUALITY[quality], join: clock === 'held' ? 'mean' : 'curve' } as const;
+    let [phase, steps] = [signal(0), signal(0)];
+    const [out] = clocked(node, { limit: MOST_STEPS, rate: 2205, edge: () => edge }, resampling, [], () => {
+      const [seen, taken] = [node.state('resets seen'), node.state('steps taken')];
+      ({ phase } = step(seen.set(resets).sub(seen.value)));
+      steps = taken.set(taken.value.add(1));
+      return [carrier(phase)];
+    });
+    node.watch('steps', eventsThisSample(node, 'steps', steps));
+    return { out, phase: node.latest('last phase', phase) };
   },
 });

@@ -1,4 +1,15 @@
-import { defineNode, inlet, outlet, runningPhase } from '../../src/kernel/index.ts';
+import {
+  centred,
+  cleanWave,
+  defineNode,
+  fract,
+  inlet,
+  outlet,
+  previous,
+  qualitySetting,
+  rises,
+  select,
+} from '../../src/kernel/index.ts';
 
 export default defineNode({
   type: 'oscillator',
@@ -11,14 +22,21 @@ export default defineNode({
     freq: inlet.frequency('The pitch', 220),
     fm: inlet.knob('Added to the frequency', { default: 0, min: -1000, max: 1000, unit: 'Hz' }),
     pm: inlet.knob('Added to the phase', { default: 0, min: -1, max: 1, unit: 'turns' }),
+    reset: inlet.audio('Going above 0 puts the phase back to 0'),
     wave: inlet.wave('The waveform. Unwired, a sine'),
+    quality: qualitySetting('the wave is read'),
   },
   outlets: {
     out: outlet.signal('The wave at the phase'),
     phase: outlet.signal('The phase, before pm', { unit: 'turns' }),
   },
-  build({ freq, fm, pm, wave }, node) {
-    const phase = runningPhase(node, 'phase', freq.add(fm).mul(1 / node.rate));
-    return { out: wave(phase.add(pm)), phase };
+  build({ freq, fm, pm, reset, wave, quality }, node) {
+    const state = node.state('phase');
+    const x = node.isWired('reset') ? select(rises(node, 'reset', reset), 0, state.value) : state.value;
+    const step = freq.add(fm).mul(1 / node.rate);
+    const phase = state.set(fract(x.add(step)));
+    // The short way round, since a phasor in pm jumps by a turn once a cycle.
+    const advance = step.add(centred(pm.sub(previous(node, 'pm', pm))));
+    return { out: cleanWave(node, quality, wave, phase.add(pm), advance), phase };
   },
 });

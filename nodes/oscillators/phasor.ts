@@ -1,4 +1,4 @@
-import { defineNode, inlet, outlet, runningPhase } from '../../src/kernel/index.ts';
+import { defineNode, fract, inlet, outlet, rises, select } from '../../src/kernel/index.ts';
 
 export default defineNode({
   type: 'phasor',
@@ -6,7 +6,14 @@ export default defineNode({
   equation: 'x += freq / rate, mod 1',
   source: 'Essl 2022, equation 3',
   aliases: ['phasor~', 'ramp', 'saw'],
-  params: { freq: inlet.frequency('Turns a second', 220) },
+  params: {
+    freq: inlet.frequency('Turns a second', 220),
+    reset: inlet.audio('Going above 0 puts the phase back to 0'),
+  },
   outlets: { phase: outlet.signal('From 0 to 1', { unit: 'turns' }) },
-  build: ({ freq }, node) => ({ phase: runningPhase(node, 'phase', freq.div(node.rate)) }),
+  build({ freq, reset }, node) {
+    const state = node.state('phase');
+    const x = node.isWired('reset') ? select(rises(node, 'reset', reset), 0, state.value) : state.value;
+    return { phase: state.set(fract(x.add(freq.div(node.rate)))) };
+  },
 });

@@ -14,6 +14,11 @@ export default defineNode({
       max: 1,
       when: ({ kind }) => kind === 'signal',
     }),
+    crossing: setting.choice(
+      'How a signal enters a subpatch that has its own clock: resampled as sound, held as it is for a gate or a pitch, or so that an impulse keeps its size',
+      ['smooth', 'held', 'impulse'],
+      { when: ({ kind }) => kind === 'signal' },
+    ),
   },
   outlets: { out: outlet.signal('What comes in from outside') },
   build: (inputs) => ({ out: inputs.default }),

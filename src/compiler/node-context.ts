@@ -5,6 +5,7 @@ import {
   type DelayLine,
   type NodeContext,
   type Operand,
+  type ParameterValues,
   type PortValue,
   type RepeatOptions,
   type Scope,
@@ -18,7 +19,7 @@ import { reference } from './circuit.ts';
 import type { FlatNode } from './flatten.ts';
 import { TOP, type Identity, type Region } from './operation.ts';
 import { controlKey } from './program.ts';
-import { makeDelayLine, makeState, within, type Home } from './storage.ts';
+import { carriedOut, makeDelayLine, makeState, within, type Home } from './storage.ts';
 
 const CONTROL_SMOOTHING_SECONDS = 0.01;
 
@@ -90,6 +91,10 @@ export class CompilingContext implements NodeContext {
     return state;
   }
 
+  latest(name: string, value: Signal): Signal {
+    return reference(carriedOut(this.builder.circuit, this.claim(name), value, this.builder.region));
+  }
+
   /** Starts a reading of one of this node's loop or wave inlets. The shapes' running phases live here. */
   beginReading(inlet: string): (shape: FlatNode, visit: number) => Scope {
     const count = (this.readingCounts.get(inlet) ?? 0) + 1;
@@ -135,8 +140,15 @@ export class CompilingContext implements NodeContext {
     this.builder.offer(this.node, name, value);
   }
 
-  contents(inlets: Readonly<Record<string, PortValue>>): Record<string, PortValue | undefined> {
-    const given = Object.entries(inlets).filter(([name, value]) => typeof value !== 'function' || this.isWired(name));
+  inletSettings(): ReadonlyMap<string, ParameterValues> {
+    const inlets = this.node.contents?.nodes.filter(
+      ({ parent, shape }) => parent === this.node && shape.definition.role === 'inlet',
+    );
+    return new Map(inlets?.map(({ id, shape }) => [id, shape.values]));
+  }
+
+  contents(inlets: ReadonlyMap<string, PortValue>): Record<string, PortValue | undefined> {
+    const given = [...inlets].filter(([name, value]) => typeof value !== 'function' || this.isWired(name));
     return this.builder.buildContents(this.node, new Map(given));
   }
 

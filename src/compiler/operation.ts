@@ -11,7 +11,7 @@ import type { PureCode } from '../kernel/operations.ts';
  *     table      args: the entries, a power of two of them
  *     lookup     args: table, index
  *     read       index of the cell: its value before this step
- *     write      index of the cell; args: the next value, the cell's read
+ *     write      index of the cell; args: the next value, the one it replaces
  *     enter      index of the cell; args: its value as its region begins
  *     final      index of the cell: its value after its region
  *     recall     index of the delay line; args: position
@@ -79,6 +79,7 @@ export interface Cell extends Identity {
   readonly role: 'state' | 'counter' | 'level';
   readonly read: number;
   write?: number;
+  writeAfter?: number;
   enter?: number;
 }
 

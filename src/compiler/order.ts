@@ -10,7 +10,7 @@ function liveOperations({ operations, cells, lines, regions, streams, meters }: 
     live[index] = 1;
     const { code, args, value } = operations[index];
     for (const arg of args) pending.push(arg);
-    if (code === 'read') pending.push(cells[value].write, cells[value].enter);
+    if (code === 'read') pending.push(cells[value].write, cells[value].writeAfter, cells[value].enter);
     else if (code === 'final' || code === 'mix') pending.push(cells[value].read);
     else if (code === 'recall') pending.push(...lines[value].effects);
     else if (code === 'repeat') pending.push(regions[value].test);

@@ -1,7 +1,7 @@
 import { clamp, select, signal, Signal, type DelayLine, type Operand, type State } from '../kernel/index.ts';
 import { enforceLimit, LIMITS } from '../patch/limits.ts';
 import { reference, type CircuitBuilder } from './circuit.ts';
-import { TOP, type Cell, type Identity, type Line } from './operation.ts';
+import { TOP, type Cell, type Identity, type Line, type Placement } from './operation.ts';
 import { QUIETEST } from './program.ts';
 
 /** Where a piece of state is kept and stepped. */
@@ -27,21 +27,25 @@ export function makeState(
   const read = circuit.add('read', [], index, placement);
   const cell: Cell = { ...identity, initial, owner: circuit.owner, region, perVoice, role, read };
   circuit.cells.push(cell);
+  const outside = { ...placement, region: circuit.regions[region].parent };
+  const final = (): number => {
+    const { repeat } = circuit.regions[region];
+    if (repeat === undefined) circuit.fail('a state has a final value only after its `repeat`.');
+    return circuit.share('final', [repeat], index, outside);
+  };
+  const write = (when: 'write' | 'writeAfter', next: Operand, before: number, where: Placement): Signal => {
+    if (cell[when] !== undefined) circuit.fail(`its state "${identity.alias}" is set twice.`);
+    const value = circuit.lowerFor(signal(next), where.region);
+    cell[when] = circuit.add('write', [value, before], index, where);
+    return reference(value);
+  };
   return {
     index,
     cell,
     value: reference(read),
-    set(next: Operand): Signal {
-      if (cell.write !== undefined) circuit.fail(`its state "${identity.alias}" is set twice.`);
-      const value = circuit.lowerFor(signal(next), region);
-      cell.write = circuit.add('write', [value, read], index, placement);
-      return reference(value);
-    },
-    final(): Signal {
-      const { parent, repeat } = circuit.regions[region];
-      if (repeat === undefined) circuit.fail('a state has a final value only after its `repeat`.');
-      return reference(circuit.share('final', [repeat], index, { ...placement, region: parent }));
-    },
+    set: (next) => write('write', next, read, placement),
+    final: () => reference(final()),
+    setAfter: (next) => write('writeAfter', next, final(), outside),
   };
 }
 
@@ -75,11 +79,16 @@ export function makeDelayLine(circuit: CircuitBuilder, identity: Identity, home:
   };
 }
 
-/** A value from inside any number of regions, as it stood at their last step. */
-export function carriedOut(circuit: CircuitBuilder, identity: Identity, value: Signal): number {
+/** A value from inside any number of regions, as it stood at their last step, for use in `region`. */
+export function carriedOut(circuit: CircuitBuilder, identity: Identity, value: Signal, region = TOP): number {
+  const depthOf = (placed: Placement): number => circuit.regions[placed.region].depth;
   let index = circuit.lower(value);
-  for (let at = circuit.operations[index]; at.region !== TOP; at = circuit.operations[index]) {
-    const holder = makeState(circuit, within(identity, `held ${circuit.regions[at.region].depth}`), at);
+  for (
+    let at = circuit.operations[index];
+    depthOf(at) > circuit.regions[region].depth;
+    at = circuit.operations[index]
+  ) {
+    const holder = makeState(circuit, within(identity, `held ${depthOf(at)}`), at);
     holder.set(reference(index));
     index = circuit.lower(holder.final());
   }

@@ -1,4 +1,5 @@
 import type { Loop, Wave } from './geometry.ts';
+import type { ParameterValues } from './parameters.ts';
 import type { Condition, Operand, Signal } from './signal.ts';
 
 /** What the engine knows of each voice. `pitch` is a MIDI number, `bend` is in semitones, `onsets` counts notes. */
@@ -15,6 +16,8 @@ export interface State {
   set(next: Operand): Signal;
   /** For a state made inside `repeat`: its value once this sample's steps are done. */
   final(): Signal;
+  /** For a state made inside `repeat`: replaces its final value, once, for the next sample. Returns it. */
+  setAfter(next: Operand): Signal;
 }
 
 export interface DelayLine {
@@ -47,11 +50,13 @@ export interface NodeContext<Name extends string = string> extends Scope {
 
   /**
    * A clocked region. `step` describes one step and returns the condition for taking it, so a sample
-   * can have no step at all. Values from outside hold still inside. Values leave only by `State.final`.
+   * can have no step at all. Values from outside hold still inside. Values leave by `State.final` or `latest`.
    */
   repeat(options: RepeatOptions, step: () => Condition): void;
   /** Inside `repeat`: a state that starts again from `initial` each sample. */
   counter(initial: Operand): State;
+  /** After `repeat`: a value from inside it, however deep, as it stood at the last step taken. */
+  latest(name: string, value: Signal): Signal;
 
   /**
    * Inside a loop or a wave: the scope of the place that is reading it, so that a curve that does not
@@ -71,8 +76,10 @@ export interface NodeContext<Name extends string = string> extends Scope {
 
   /** Offers a value to pictures and maps as the probe `NODE.name`. It costs nothing until one asks. */
   watch(name: string, value: Signal): void;
+  /** For a subpatch that is not inlined: the values of each of its `inlet` nodes, by the inlet's name. */
+  inletSettings(): ReadonlyMap<string, ParameterValues>;
   /** For a subpatch that is not inlined: builds its nodes here, from its inlets to its outlets. */
-  contents(inlets: Readonly<Record<string, PortValue>>): Record<string, PortValue | undefined>;
+  contents(inlets: ReadonlyMap<string, PortValue>): Record<string, PortValue | undefined>;
   /** Refuses the patch, naming this node. */
   fail(reason: string): never;
 }

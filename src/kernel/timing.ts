@@ -1,5 +1,5 @@
 import type { Scope } from './context.ts';
-import { exp, fract, mix } from './maths.ts';
+import { centred, exp, fract, mix } from './maths.ts';
 import { select, signal, type Condition, type Operand, type Signal } from './signal.ts';
 
 /** The input one step ago. */
@@ -36,4 +36,13 @@ export function smoothed(scope: Scope, name: string, input: Signal, seconds: Ope
   const state = scope.state(name);
   const approaching = mix(state.value, input, approachRate(scope, seconds));
   return state.set(select(isFirstStep(scope, `${name} started`), input, approaching));
+}
+
+const STUCK_SECONDS = 0.05;
+
+/** 1 once a phase has stopped moving for a while, else 0. `advance` is its step, in turns. */
+export function stuckness(scope: Scope, name: string, advance: Signal): Signal {
+  const steps = scope.state(name);
+  const counted = steps.set(select(centred(advance).abs().lt(1e-8), steps.value.add(1), 0));
+  return select(counted.gt(STUCK_SECONDS * scope.rate), 1, 0);
 }
