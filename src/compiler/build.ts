@@ -30,7 +30,10 @@ const SILENCE = signal(0);
 export interface BuildOptions {
   readonly rate: number;
   readonly voices: number;
-  /** Probes to keep every sample of: `NODE.OUTLET`, `NODE.WATCH` or an `inletProbe`. Unknown ones are left out. */
+  /**
+   * Probes to keep every sample of: `NODE.OUTLET`, `NODE.WATCH`, an `inletProbe`, or `NODE.@OUTLET` for
+   * the phase at which a loop or a wave is read. Unknown ones are left out.
+   */
   readonly streams?: readonly string[];
   /** Probes to keep the latest sample of. */
   readonly meters?: readonly string[];
@@ -181,7 +184,11 @@ export class Builder {
         const value = reference(this.circuit.lowerFor((result as Signal | undefined) ?? SILENCE, this.region));
         this.offer(node, name, value);
         finished[name] = value;
-      } else if (result) finished[name] = this.readings.forProducer(result as Wave, node);
+      } else if (result) {
+        finished[name] = this.readings.forProducer(result as Wave, node, (phase) =>
+          this.offer(node, `@${name}`, phase),
+        );
+      }
     }
     this.outlets.set(node, finished);
   }

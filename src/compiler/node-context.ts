@@ -42,6 +42,10 @@ export class CompilingContext implements NodeContext {
     return this.builder.circuit.regions[this.builder.region].rate;
   }
 
+  get isPerVoice(): boolean {
+    return this.builder.hasVoices && this.home.perVoice;
+  }
+
   private get home(): Home {
     return { region: this.builder.region, perVoice: this.builder.perVoice.has(this.node) };
   }

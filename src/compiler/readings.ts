@@ -30,14 +30,15 @@ export class Readings {
     };
   }
 
-  /** Wraps an outlet. */
-  forProducer<Result>(shape: Shape<Result>, node: FlatNode): Shape<Result> {
+  /** Wraps an outlet. `onRead` is told each phase at which the sound reads it. */
+  forProducer<Result>(shape: Shape<Result>, node: FlatNode, onRead: (phase: Signal) => void): Shape<Result> {
     return (phase: Signal): Result => {
       const known = this.current?.results.get(shape) ?? new Map<Signal, unknown>();
       this.current?.results.set(shape, known);
       if (known.has(phase)) return known.get(phase) as Result;
       enforceLimit(++this.count, LIMITS.shapeReadings, 'readings of loops and waves', node.path);
       enforceLimit(++this.depth, LIMITS.shapeDepth, 'loop and wave nodes in a row', node.path);
+      if (!this.isStill) onRead(phase);
       const result = shape(phase);
       this.depth--;
       known.set(phase, result);

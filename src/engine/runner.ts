@@ -87,11 +87,11 @@ export class Runner {
     this.needsSetup = true;
   }
 
-  /** Ramps a value over `samples`, or over its own smoothing time if that is negative. */
+  /** Ramps a value over `samples`, or over its own smoothing time if that is negative. One with no smoothing jumps. */
   setValue(key: number, value: number, samples: number): void {
     const { keys, smoothing } = this.program.parameters;
     const row = findKey(keys, key);
-    if (row >= 0) this.ramps.set(row, value, samples < 0 ? smoothing[row] : samples);
+    if (row >= 0) this.ramps.set(row, value, samples < 0 || smoothing[row] === 0 ? smoothing[row] : samples);
   }
 
   /** Sets a swept value for one lane, with no ramp. */

@@ -45,6 +45,8 @@ export interface Scope {
 
 /** All that a node's maths can ask of the compiler. */
 export interface NodeContext<Name extends string = string> extends Scope {
+  /** The node runs once for each of several voices. */
+  readonly isPerVoice: boolean;
   isWired(inlet: Name): boolean;
   delayLine(name: string, length: number): DelayLine;
 
@@ -68,7 +70,7 @@ export interface NodeContext<Name extends string = string> extends Scope {
 
   /** A value that the host sets by name for the whole patch, such as `tempo` or `cc1`. */
   control(name: string, initial?: number): Signal;
-  /** Only for a node with `voices: 'source'`. */
+  /** Only for a node with `voices: 'source'`, or one that `isPerVoice`. */
   voice(control: VoiceControl): Signal;
   audioInput(channel: 0 | 1): Signal;
   /** Adds to the patch's sound. Only for a node with `voices: 'mix'`. */

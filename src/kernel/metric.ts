@@ -95,6 +95,7 @@ function walkLoop(node: NodeContext, { loop, vertices }: MetricInputs): Walk {
     const phase = node.state('lap phase');
     const next = phase.value.add(signal(1).div(count));
     phase.set(select(next.lt(signal(1).sub(signal(0.5).div(count))), next, 0));
+    node.watch('@loop', phase.value);
     const length = edgeAt(phase.value).mul(count.div(lapLength));
     // A loop that has collapsed to a point has even edges.
     return { length: select(lapLength.gt(1e-9), length.min(LONGEST_EDGE), 1), isFirst: phase.value.eq(0) };

@@ -1,16 +1,17 @@
-import { applyPatches, enablePatches, produceWithPatches, type Patch as Change } from 'immer';
+import { produce } from 'immer';
 import type { Patch } from './document.ts';
 import type { Edit } from './edits.ts';
 
-enablePatches();
-
 const MOST_STEPS = 1000;
 
+/**
+ * A step holds the patch on its other side. That shares all that the edit left alone, so unlike a list of
+ * changes it stays the same size however long a gesture lasts.
+ */
 interface Step {
   readonly name: string;
-  readonly gesture: object | undefined;
-  readonly forward: readonly Change[];
-  readonly backward: readonly Change[];
+  readonly gesture?: object;
+  readonly patch: Patch;
 }
 
 /** A patch with its past and its undone future. Immutable. */
@@ -26,35 +27,27 @@ export function startHistory(patch: Patch): History {
 
 /** Edits in a row with the same `gesture` object, such as those of one drag, are one step of undo. */
 export function applyEdit(history: History, edit: Edit, gesture?: object): History {
-  const [patch, forward, backward] = produceWithPatches(history.patch, (draft) => {
+  const patch = produce(history.patch, (draft) => {
     edit.apply(draft);
   });
-  if (forward.length === 0) return history;
-  const last = history.done.at(-1);
-  if (gesture && last?.gesture === gesture) {
-    const merged = { ...last, forward: [...last.forward, ...forward], backward: [...backward, ...last.backward] };
-    return { patch, done: [...history.done.slice(0, -1), merged], undone: [] };
-  }
-  const step = { name: edit.name, gesture, forward, backward };
+  if (patch === history.patch) return history;
+  if (gesture && history.done.at(-1)?.gesture === gesture) return { patch, done: history.done, undone: [] };
+  const step = { name: edit.name, gesture, patch: history.patch };
   return { patch, done: [...history.done.slice(1 - MOST_STEPS), step], undone: [] };
 }
 
 export function undo(history: History): History {
-  const step = history.done.at(-1);
-  if (!step) return history;
-  return {
-    patch: applyPatches(history.patch, step.backward),
-    done: history.done.slice(0, -1),
-    undone: [...history.undone, step],
-  };
+  const { patch, done, undone } = history;
+  const step = done.at(-1);
+  return step
+    ? { patch: step.patch, done: done.slice(0, -1), undone: [...undone, { name: step.name, patch }] }
+    : history;
 }
 
 export function redo(history: History): History {
-  const step = history.undone.at(-1);
-  if (!step) return history;
-  return {
-    patch: applyPatches(history.patch, step.forward),
-    done: [...history.done, step],
-    undone: history.undone.slice(0, -1),
-  };
+  const { patch, done, undone } = history;
+  const step = undone.at(-1);
+  return step
+    ? { patch: step.patch, done: [...done, { name: step.name, patch }], undone: undone.slice(0, -1) }
+    : history;
 }
