@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util';
 import { compile, toWasm } from '../compiler/compile.ts';
 import { allGraphs, flatten } from '../compiler/flatten.ts';
 import { listSchedule } from '../compiler/listing.ts';
-import { messageOf } from '../patch/error.ts';
+import { messageOf, readable } from '../patch/error.ts';
 import type { Command } from './command.ts';
 import { about, readPatchFile } from './files.ts';
 
@@ -13,10 +13,10 @@ function checkFile(path: string, showsSchedule: boolean): void {
   const nodes = allGraphs(flatten(patch)).flatMap((graph) => graph.nodes);
   for (const { path: node, shape } of nodes) {
     const advice = shape.definition.advice?.(shape.values, patch.rate);
-    if (advice) console.error(`${path}: warning: Node "${node}": ${advice}`);
+    if (advice) console.error(`${path}: warning: ${readable(`Node "${node}": ${advice}`)}`);
   }
   console.log(`${path}: ok, ${nodes.length} nodes, ${compiled.schedule.order.length} operations`);
-  if (showsSchedule) console.log(listSchedule(compiled.schedule));
+  if (showsSchedule) console.log(listSchedule(compiled.schedule).split('\n').map(readable).join('\n'));
 }
 
 export const check: Command = {

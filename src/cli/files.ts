@@ -1,11 +1,13 @@
-import { closeSync, openSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import type { Patch } from '../patch/document.ts';
 import { messageOf } from '../patch/error.ts';
+import { LIMITS } from '../patch/limits.ts';
 import { readPatch } from '../patch/read.ts';
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'There is no such file or folder.',
   EISDIR: 'This is a folder, not a file.',
+  ENOTDIR: 'There is no such file or folder.',
   EACCES: 'Permission is denied.',
   ENOSPC: 'The disk is full.',
 };
@@ -20,8 +22,21 @@ export function about<Result>(path: string, work: () => Result): Result {
   }
 }
 
+/** A pipe or a device has no size to ask for, and may have no end. */
+function readUpTo(path: string, most: number): Uint8Array {
+  const file = openSync(path, 'r');
+  try {
+    const bytes = Buffer.allocUnsafe(most);
+    let [size, count] = [0, 1];
+    while (size < most && count > 0) size += count = readSync(file, bytes, size, most - size, null);
+    return bytes.subarray(0, size);
+  } finally {
+    closeSync(file);
+  }
+}
+
 export function readPatchFile(path: string): Patch {
-  return about(path, () => readPatch(readFileSync(path)));
+  return about(path, () => readPatch(readUpTo(path, LIMITS.fileBytes + 1)));
 }
 
 /** A file that is there already is replaced only once the new one is whole. Pipes and devices are written directly. */

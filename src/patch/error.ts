@@ -1,3 +1,14 @@
+const LONGEST_MESSAGE = 1000;
+
+/** Messages quote a stranger's names, which may be huge or hold a terminal's escape codes. */
+export function readable(message: string): string {
+  const short =
+    message.length > LONGEST_MESSAGE
+      ? `${message.slice(0, LONGEST_MESSAGE / 2)}…${message.slice(-LONGEST_MESSAGE / 2)}`
+      : message;
+  return short.replace(/(?!\n)\p{Cc}/gu, '\ufffd');
+}
+
 /** A fault in what a user made or opened. Its message is complete, and is shown as it stands. */
 export class PatchError extends Error {
   constructor(
@@ -5,7 +16,7 @@ export class PatchError extends Error {
     /** The path of the node at fault, if one is. */
     readonly node?: string,
   ) {
-    super(message);
+    super(readable(message));
     this.name = 'PatchError';
   }
 }

@@ -1,7 +1,15 @@
 import { PatchError } from './error.ts';
 
+export const MEGABYTE = 1024 * 1024;
+
 /** Each is far above real use, and is checked before the work or the memory that it guards. */
 export const LIMITS = {
+  /** A file, or a link once it is unpacked. */
+  fileBytes: 8 * MEGABYTE,
+  /** Numbers, texts, lists and objects in a file. */
+  fileValues: 500_000,
+  brackets: 32,
+  linkLetters: 1_000_000,
   lowestRate: 8000,
   highestRate: 192_000,
   voices: 64,
@@ -17,11 +25,15 @@ export const LIMITS = {
   /** Steps in one sample, across nested clocks. */
   stepsPerSample: 4096,
   /** State and delay lines, for all voices. */
-  memoryBytes: 256 * 1024 * 1024,
+  memoryBytes: 256 * MEGABYTE,
 } as const;
 
 export function enforceLimit(count: number, limit: number, what: string, node?: string): void {
   if (count <= limit) return;
   const place = node === undefined ? '' : `, reached at node "${node}"`;
   throw new PatchError(`The patch is too large: the limit is ${limit.toLocaleString('en')} ${what}${place}.`, node);
+}
+
+export function enforceFileSize(bytes: number, what = 'for a file'): void {
+  enforceLimit(bytes / MEGABYTE, LIMITS.fileBytes / MEGABYTE, `MB ${what}`);
 }

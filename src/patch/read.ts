@@ -1,23 +1,66 @@
-import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
-import type { Patch } from './document.ts';
+import { catalog } from './catalog.ts';
+import { asNumber, conform, type Form } from './conform.ts';
+import { decodeText } from './decode.ts';
+import { FORMAT_VERSION, type Patch } from './document.ts';
 import { PatchError } from './error.ts';
-import { toPatch } from './schema.ts';
+import { isRecord, parseJson } from './json.ts';
+import { enforceFileSize, LIMITS } from './limits.ts';
+import { patchSchema, toPatch } from './schema.ts';
+import { checkFlatSize, checkWrittenSize } from './size.ts';
+import { spellType, tidyPorts, tidySnapshots, tidyTypes } from './tidy.ts';
 import { validatePatch, type ReadOptions } from './validate.ts';
 
-function parseJson(text: string): unknown {
-  if (text.trim() === '') throw new PatchError('The file is empty.');
-  const errors: ParseError[] = [];
-  const data: unknown = parse(text, errors, { allowTrailingComma: true });
-  if (errors.length === 0) return data;
-  const lines = text.slice(0, errors[0].offset).split('\n');
-  const cause = printParseErrorCode(errors[0].error).replace(/(?<=.)([A-Z])/g, ' $1');
-  const column = lines[lines.length - 1].length + 1;
-  throw new PatchError(`Not valid JSON at line ${lines.length}, column ${column}: ${cause.toLowerCase()}.`);
+const FOREIGN_TEXTS: readonly [start: RegExp, kind: string][] = [
+  [/^#[NX] (?:canvas|struct|obj) /, 'a Pure Data patch'],
+  [/^(?:-+begin_max5_patcher|max v2;|#P )/, 'a Max patch'],
+  [/^<(?:!doctype html|html)/i, 'a web page. Download the file itself, not the page that shows it'],
+];
+
+function foreign(kind: string): PatchError {
+  return new PatchError(`This is not a Winding patch: it is ${kind}.`);
 }
 
-/** Reads and validates a patch file. Throws a `PatchError` that names the cause. */
-export function readPatch(file: string | Uint8Array, options?: ReadOptions): Patch {
-  const patch = toPatch(parseJson(typeof file === 'string' ? file : new TextDecoder().decode(file)));
+function refuseForeignText(text: string): void {
+  const start = text
+    .trimStart()
+    .slice(0, 200)
+    .replace(/^(?:(?:```\w*|<pre>|<code>)\s*)+/, '');
+  const kind = FOREIGN_TEXTS.find(([pattern]) => pattern.test(start))?.[1];
+  if (kind) throw foreign(kind);
+  if (text.trim() === '') throw new PatchError('The file is empty.');
+}
+
+/** Comes before all else, since a newer format may differ in anything. */
+function checkVersion(data: Record<string, unknown>): void {
+  const version = asNumber(Object.entries(data).find(([key]) => key.trim().toLowerCase() === 'winding')?.[1]);
+  if (typeof version === 'number' && version > FORMAT_VERSION) {
+    throw new PatchError(
+      `This patch is in format version ${version}, and this Winding reads version ${FORMAT_VERSION}. Update Winding to open it.`,
+    );
+  }
+  if (version !== undefined) return;
+  if ('patcher' in data || 'boxes' in data) throw foreign('a Max patch');
+  if ('modules' in data && 'cables' in data) throw foreign('a VCV Rack patch');
+  throw new PatchError(`This is not a Winding patch: "winding": ${FORMAT_VERSION} is missing.`);
+}
+
+function isPlaceholder({ type }: Record<string, unknown>): boolean {
+  return typeof type === 'string' && !catalog.has(spellType(type));
+}
+
+/** Reads and validates a patch file, as people really have them. Throws a `PatchError` that names the cause. */
+export function readPatch(file: string | Uint8Array, options: ReadOptions = {}): Patch {
+  const isLimited = !options.hasNoLimits;
+  if (isLimited) enforceFileSize(file.length);
+  const text = typeof file === 'string' ? file : decodeText(file);
+  refuseForeignText(text);
+  const data = parseJson(text, isLimited ? LIMITS.fileValues : Infinity);
+  if (!isRecord(data)) throw new PatchError('This is not a Winding patch: it must be a JSON object.');
+  checkVersion(data);
+  if (isLimited) checkWrittenSize(data);
+  const typed = tidyTypes(toPatch(conform(patchSchema as Form, data, isPlaceholder)));
+  if (isLimited) checkFlatSize(typed);
+  const patch = tidyPorts(typed);
   validatePatch(patch, options);
-  return patch;
+  return tidySnapshots(patch);
 }

@@ -21,6 +21,8 @@ const node = v.looseObject(
   'must be an object with a "type"',
 );
 
+export const NODE_FIELDS: ReadonlySet<string> = new Set(Object.keys(node.entries));
+
 const wire = v.union(
   [v.strictTuple([text, text]), v.strictTuple([text, text, v.literal('last')])],
   'must be a pair such as ["osc.out", "out.left"]',

@@ -45,7 +45,7 @@ export function valueProblem(spec: ParameterSpec, value: ParameterValue): string
 }
 
 /** Completes the sentence `Node "x" ...`. */
-export function nodeProblem(patch: Patch, node: PatchNode): string | undefined {
+export function nodeProblem(patch: Patch, node: PatchNode, keepsLeftovers = false): string | undefined {
   const shape = shapeOf(patch, node);
   if (!shape) return `has the unknown type "${node.type}".${suggestion(node.type, catalog.keys())}`;
   if (shape.definition.role === 'subpatch' && !own(patch.subpatches, node.subpatch ?? '')) {
@@ -53,9 +53,11 @@ export function nodeProblem(patch: Patch, node: PatchNode): string | undefined {
   }
   for (const [name, value] of Object.entries(node.params ?? {})) {
     const spec = shape.allParams.get(name);
+    if (!spec && keepsLeftovers) continue;
     if (!spec) return `(${node.type}) has no parameter "${name}".${suggestion(name, shape.allParams.keys())}`;
     const problem = valueProblem(spec, value);
-    if (problem) return `(${node.type}): "${name}" ${problem}.`;
+    const given = typeof value === 'string' && spec.kind !== 'text' ? `, not "${value}"` : '';
+    if (problem) return `(${node.type}): "${name}" ${problem}${isInlet(spec) && spec.kind !== 'signal' ? '' : given}.`;
   }
   return undefined;
 }
@@ -95,18 +97,20 @@ export function wireProblem(patch: Patch, graph: Graph, wire: Wire): string | un
 export interface ReadOptions {
   /** A node of an unknown type stays, with its wires, as a silent placeholder. */
   readonly keepsUnknown?: boolean;
-  /** A wire that cannot be stays, for the compiler to mark. */
-  readonly keepsBadWires?: boolean;
+  /** A wire or a value for a port that has gone stays. The compiler marks the wire, and passes over the value. */
+  readonly keepsLeftovers?: boolean;
+  /** For what the app saved itself, which the compiler will refuse if it is too large. */
+  readonly hasNoLimits?: boolean;
 }
 
 function validateGraph(patch: Patch, graph: Graph, place: string, options: ReadOptions): void {
   const blame = (id: string): string | undefined => (graph === patch ? id : undefined);
   for (const [id, node] of Object.entries(graph.nodes)) {
     if (options.keepsUnknown && !catalog.has(node.type)) continue;
-    const problem = nodeProblem(patch, node);
+    const problem = nodeProblem(patch, node, options.keepsLeftovers);
     if (problem) throw new PatchError(`Node "${id}"${place} ${problem}`, blame(id));
   }
-  for (const wire of options.keepsBadWires ? [] : graph.wires) {
+  for (const wire of options.keepsLeftovers ? [] : graph.wires) {
     const problem = wireProblem(patch, graph, wire);
     if (problem) throw new PatchError(`Wire ${describeWire(wire)}${place}: ${problem}`, blame(splitPort(wire[1]).node));
   }
@@ -118,4 +122,13 @@ export function validatePatch(patch: Patch, options: ReadOptions = {}): void {
   for (const [name, graph] of Object.entries(patch.subpatches ?? {})) {
     validateGraph(patch, graph, ` in subpatch "${name}"`, options);
   }
+}
+
+/** A sentence for each unknown type in a patch that was read with `keepsUnknown`. */
+export function placeholderProblems(patch: Patch): string[] {
+  const nodes = [patch, ...Object.values(patch.subpatches ?? {})].flatMap((graph) => Object.entries(graph.nodes));
+  const byType = new Map(
+    nodes.filter(([, { type }]) => !catalog.has(type)).map(([id, node]) => [node.type, { id, node }]),
+  );
+  return [...byType.values()].map(({ id, node }) => `Node "${id}" ${nodeProblem(patch, node)}`);
 }

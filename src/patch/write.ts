@@ -1,4 +1,5 @@
 import type { Graph, Patch, PatchNode } from './document.ts';
+import { mapValues } from './tidy.ts';
 
 const LINE_WIDTH = 160;
 
@@ -15,6 +16,8 @@ function members(value: object): [prefix: string, member: unknown][] {
 }
 
 function inline(value: unknown): string {
+  // JSON.stringify drops the sign of a zero, which a division would bring out.
+  if (Object.is(value, -0)) return '-0';
   if (!isObject(value)) return JSON.stringify(value);
   const body = members(value)
     .map(([prefix, member]) => prefix + inline(member))
@@ -38,29 +41,23 @@ function format(value: unknown, indent: string, used: number, openLevels: number
   return `${open}\n${lines.join(',\n')}\n${indent}${close}`;
 }
 
-function mapValues<Value>(
-  record: Readonly<Record<string, Value>>,
-  order: (value: Value) => Value,
-): Record<string, Value> {
-  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, order(value)]));
-}
-
 function orderedNode({ type, subpatch, label, at, bypass, params, ...rest }: PatchNode): PatchNode {
   return { type, subpatch, label, at, bypass, ...rest, params };
 }
 
-function orderedGraph({ nodes, wires }: Graph): Graph {
-  return { nodes: mapValues(nodes, orderedNode), wires };
+function orderedGraph({ nodes, wires, ...rest }: Graph): Graph {
+  return { nodes: mapValues(nodes, orderedNode), wires, ...rest };
 }
 
 /** The text of a patch file: a stable order, and a node or a wire a line, so that files diff well. */
 export function writePatch(patch: Patch): string {
-  const { winding, name, rate, voices, nodes, wires, subpatches, ...rest } = patch;
+  const { winding, name, rate, voices, tempo, nodes, wires, subpatches, ...rest } = patch;
   const ordered = {
     winding,
     name,
     rate,
     voices,
+    tempo,
     ...orderedGraph({ nodes, wires }),
     subpatches: subpatches && mapValues(subpatches, orderedGraph),
     ...Object.fromEntries(Object.entries(rest).sort(([a], [b]) => (a < b ? -1 : 1))),

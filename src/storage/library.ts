@@ -72,7 +72,7 @@ export async function findEntry(id: string): Promise<Entry | undefined> {
 
 /** Whatever the app saved must open again, so faults that the compiler will mark are let through. */
 export function readStored(text: string): Patch {
-  return readPatch(text, { keepsUnknown: true, keepsBadWires: true });
+  return readPatch(text, { keepsUnknown: true, keepsLeftovers: true, hasNoLimits: true });
 }
 
 export function addEntry(fields: Omit<PatchRecord, 'stamp'>, versions: readonly Version[] = []): Promise<Entry> {
