@@ -90,7 +90,7 @@ export function parseJson(whole: string, mostValues: number): unknown {
   };
   const onError = (code: ParseErrorCode, offset: number, length: number): never => {
     const name = printParseErrorCode(code);
-    const isWhole = root.length > 0 && open.length === 1 && !/^Close/.test(name);
+    const isWhole = root.length > 0 && open.length === 1 && !name.startsWith('Close');
     const isAtFence = start > 0 && /[`~]/.test(text.charAt(offset));
     if (isWhole && isAtFence) throw FENCE_REACHED;
     if (root.length === 0 && text.slice(offset).trim() === '') throw new PatchError('The file holds only comments.');
