@@ -4,10 +4,13 @@ import { FROM_OUTSIDE, type FlatGraph, type FlatNode, type FlatWire } from '../c
 import { toInterpreter } from '../compiler/interpreter.ts';
 import { BLOCK, hashKey, type Executable } from '../compiler/program.ts';
 import { liveValues, structureOf, valueKey } from '../compiler/values.ts';
+import { isPort, wiresThrough } from '../compiler/wiring.ts';
 import { newMemory, Runner } from '../engine/runner.ts';
 import { defineNode, inlet, outlet, point, type Loop, type Wave } from '../kernel/index.ts';
 import type { CatalogEntry } from '../patch/catalog.ts';
+import { childPath } from '../patch/document.ts';
 import type { NodeShape } from '../patch/ports.ts';
+import type { Curve } from './curve.ts';
 import { nodesByPath } from './flat.ts';
 
 /** A loop or a wave in a patch: what leaves an outlet, or the sum of what enters an inlet. */
@@ -17,12 +20,7 @@ export interface ShapeSource {
   readonly side: 'outlet' | 'inlet';
 }
 
-/** `count` evenly spaced phases from 0. A wave is in `y`, and its `x` is the phase. */
-export interface Curve {
-  readonly x: Float64Array;
-  readonly y: Float64Array;
-  readonly z: Float64Array;
-}
+export type { Curve };
 
 const PEN = '/pen';
 const AXES = ['x', 'y', 'z'] as const;
@@ -54,11 +52,31 @@ function penShape(kind: 'loop' | 'wave'): NodeShape {
   return { definition, allParams, allOutlets, params: allParams, outlets: allOutlets, values: { step: 0 } };
 }
 
+type Source = Pick<FlatWire, 'from' | 'outlet'>;
+
+/** The wires into a node. An inlet of a clocked subpatch gets those that enter the subpatch from outside. */
+function inputsOf({ id, shape, parent, inputs }: FlatNode): ReadonlyMap<string, readonly FlatWire[]> {
+  const outside = shape.definition.role === 'inlet' && parent?.contents && parent.inputs.get(id);
+  return outside ? new Map([[FROM_OUTSIDE, outside]]) : inputs;
+}
+
+/** The probe of the phase at which the sound last read a loop or a wave. */
+function readingProbe(source: Source | undefined): string | undefined {
+  if (!source) return undefined;
+  const { from, outlet: port } = source;
+  if (!isPort(from)) return `${from.path}.@${port}`;
+  return readingProbe((inputsOf(from).get(FROM_OUTSIDE) ?? wiresThrough(from)).at(0));
+}
+
 /** The part of a patch that makes one shape, with its signal wires cut, and a pen that draws it. */
 export class Outline {
   readonly graph: FlatGraph;
+  /** The probes of x, y and z. */
+  readonly streams: readonly string[];
   /** The wired knobs that shape it: each one's value key, and the probe of its live value. */
   readonly liveInlets = new Map<string, string>();
+  /** In the playing patch, the probe of where the shape is being read. */
+  readonly reading: string | undefined;
   /** Outlines with the same structure can share a `Sketch`. */
   readonly structure: string;
   private readonly copies = new Map<FlatNode, FlatNode>();
@@ -67,43 +85,54 @@ export class Outline {
   /** Undefined if the patch has no loop or wave there. */
   static of(graph: FlatGraph, { path, port, side }: ShapeSource): Outline | undefined {
     const nodes = nodesByPath(graph);
-    const inner = nodes.get(`${path}/${port}`);
-    const node = nodes.get(path) ?? inner;
-    const isPort = node === inner;
-    const name = isPort ? (side === 'outlet' ? 'in' : FROM_OUTSIDE) : port;
-    const spec = isPort ? node?.parent?.shape : node?.shape;
+    const inner = nodes.get(childPath(path, port));
+    const node = (side === 'outlet' ? inner : undefined) ?? nodes.get(path) ?? inner;
+    const isInner = node === inner;
+    const spec = isInner ? node?.parent?.shape : node?.shape;
     const kind = (side === 'outlet' ? spec?.outlets : spec?.params)?.get(port)?.kind;
     if (!node || (kind !== 'loop' && kind !== 'wave')) return undefined;
-    const sources = side === 'outlet' && !isPort ? [{ from: node, outlet: port }] : (node.inputs.get(name) ?? []);
-    return new Outline(kind, sources);
+    if (side === 'outlet' && !isInner) return new Outline(kind, [{ from: node, outlet: port }]);
+    const name = isInner ? (side === 'outlet' ? 'in' : FROM_OUTSIDE) : port;
+    return new Outline(kind, node.inputs.get(name) ?? []);
+  }
+
+  /** The first samples of three of a node's signal outlets, as it runs from its knobs alone. */
+  static ofOrbit(graph: FlatGraph, path: string, outlets: readonly string[]): Outline | undefined {
+    const from = nodesByPath(graph).get(path);
+    return (
+      from &&
+      new Outline(
+        'orbit',
+        outlets.map((name) => ({ from, outlet: name })),
+      )
+    );
   }
 
   private constructor(
-    readonly kind: 'loop' | 'wave',
-    sources: readonly Pick<FlatWire, 'from' | 'outlet'>[],
+    readonly kind: 'loop' | 'wave' | 'orbit',
+    sources: readonly Source[],
   ) {
-    const pen: FlatNode = {
-      id: PEN,
-      path: PEN,
-      shape: penShape(kind),
-      bypass: false,
-      parent: undefined,
-      inputs: new Map(),
-    };
-    pen.inputs.set(
-      'shape',
-      sources.map((source) => this.rewire(source, pen, 'shape', kind)),
-    );
-    this.graph = { nodes: [...this.copies.values(), pen], wires: this.wires };
+    const pens = kind === 'orbit' ? [] : [this.penFor(kind, sources)];
+    this.streams =
+      kind === 'orbit'
+        ? sources.map(({ from, outlet: port }) => `${this.copy(from).path}.${port}`)
+        : AXES.map((axis) => `${PEN}.${axis}`);
+    this.reading = kind === 'orbit' ? undefined : readingProbe(sources.at(0));
+    this.graph = { nodes: [...this.copies.values(), ...pens], wires: this.wires };
     this.structure = kind + structureOf(NOMINAL, this.graph);
   }
 
-  private rewire(
-    { from, outlet: port }: Pick<FlatWire, 'from' | 'outlet'>,
-    to: FlatNode,
-    name: string,
-    kind: FlatWire['kind'],
-  ): FlatWire {
+  private penFor(kind: 'loop' | 'wave', sources: readonly Source[]): FlatNode {
+    const inputs = new Map<string, FlatWire[]>();
+    const pen = { id: PEN, path: PEN, shape: penShape(kind), bypass: false, parent: undefined, inputs };
+    inputs.set(
+      'shape',
+      sources.map((source) => this.rewire(source, pen, 'shape', kind)),
+    );
+    return pen;
+  }
+
+  private rewire({ from, outlet: port }: Source, to: FlatNode, name: string, kind: FlatWire['kind']): FlatWire {
     const original = [`${from.path}.${port}`, `${to.path}.${name}`] as const;
     const wire = { from: this.copy(from), outlet: port, to, kind, original, holder: '', delayed: false };
     this.wires.push(wire);
@@ -113,8 +142,9 @@ export class Outline {
   private copy(node: FlatNode): FlatNode {
     const known = this.copies.get(node);
     if (known) return known;
-    const copy: FlatNode = { ...node, inputs: new Map() };
-    for (const [name, wires] of node.inputs) {
+    const parent = node.parent && { ...node.parent, contents: undefined };
+    const copy: FlatNode = { ...node, parent, inputs: new Map() };
+    for (const [name, wires] of inputsOf(node)) {
       if (wires[0].kind === 'signal') this.liveInlets.set(valueKey(node.path, name), inletProbe(node.path, name));
       else
         copy.inputs.set(
@@ -131,7 +161,7 @@ export class Outline {
     const values = liveValues(this.graph);
     for (const [key, probe] of this.liveInlets) {
       const live = meter?.(probe);
-      if (live !== undefined) values.set(key, live);
+      if (live !== undefined && Number.isFinite(live)) values.set(key, live);
     }
     return values;
   }
@@ -144,8 +174,8 @@ let shared: { memory: WebAssembly.Memory; user?: Sketch; runner?: Runner } | und
 export class Sketch {
   private readonly executable: Executable;
 
-  constructor({ graph }: Outline) {
-    const compiled = compileGraph(graph, NOMINAL, { streams: AXES.map((axis) => `${PEN}.${axis}`) });
+  constructor({ graph, streams }: Outline) {
+    const compiled = compileGraph(graph, NOMINAL, { streams });
     this.executable = compiled.schedule.order.length <= MOST_INTERPRETED ? toInterpreter(compiled) : toWasm(compiled);
   }
 

@@ -35,11 +35,7 @@ export const render: Command = {
     const onFault = (owner: number): void => void faulty.add(compiled.schedule.owners[owner]);
     writeWhole(
       values.output,
-      wavChunks(
-        format,
-        frames,
-        renderBlocks(toWasm(compiled), frames, { raw: values.raw, tempo: patch.tempo, onFault }),
-      ),
+      wavChunks(format, frames, renderBlocks(toWasm(compiled), frames, { raw: values.raw, onFault })),
     );
     for (const node of faulty) console.error(`${path}: warning: Node "${node}" ran away and was reset.`);
   },

@@ -3,12 +3,16 @@ import { useEffect, useRef } from 'preact/hooks';
 
 export type Paint = (context: CanvasRenderingContext2D, width: number, height: number) => void;
 
+function pixelsOf({ clientWidth, clientHeight }: HTMLCanvasElement): number[] {
+  return [clientWidth, clientHeight].map((size) => Math.round(size * devicePixelRatio));
+}
+
 /** Sizes a canvas to its box and the screen's density, clears it, and paints it in CSS pixels. */
 export function paintCanvas(canvas: HTMLCanvasElement, paint: Paint): void {
   const { clientWidth, clientHeight } = canvas;
   const context = canvas.getContext('2d');
   if (!context || clientWidth === 0 || clientHeight === 0) return;
-  const [width, height] = [clientWidth, clientHeight].map((size) => Math.round(size * devicePixelRatio));
+  const [width, height] = pixelsOf(canvas);
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   context.clearRect(0, 0, clientWidth, clientHeight);
@@ -19,17 +23,34 @@ interface LiveCanvasProps {
   readonly label: string;
   readonly class?: string;
   readonly paint: Paint;
+  /** Asked once a frame whether there is anything new to paint. By default there always is. */
+  readonly update?: () => boolean;
 }
 
-/** A canvas that is painted every frame. CSS must give it its size. */
-export function LiveCanvas({ label, class: name, paint }: LiveCanvasProps): JSX.Element {
-  const canvas = useRef<HTMLCanvasElement>(null);
+/** A canvas that is kept up to date while it can be seen. CSS must give it its size. */
+export function LiveCanvas({ label, class: name, paint, update }: LiveCanvasProps): JSX.Element {
+  const element = useRef<HTMLCanvasElement>(null);
+  const latest = useRef({ paint, update });
+  latest.current = { paint, update };
   useEffect(() => {
+    const canvas = element.current as HTMLCanvasElement;
+    let [isInView, painted]: [boolean, Paint?] = [true];
+    const observer = new IntersectionObserver((changes) => (isInView = changes[changes.length - 1].isIntersecting));
+    observer.observe(canvas);
     let frame = requestAnimationFrame(function step(): void {
-      if (canvas.current) paintCanvas(canvas.current, paint);
       frame = requestAnimationFrame(step);
+      if (!isInView || canvas.closest('[inert]')) return;
+      const now = latest.current;
+      const [width, height] = pixelsOf(canvas);
+      const hasChanged = now.update?.() ?? true;
+      if (!hasChanged && now.paint === painted && canvas.width === width && canvas.height === height) return;
+      painted = now.paint;
+      paintCanvas(canvas, painted);
     });
-    return () => cancelAnimationFrame(frame);
-  }, [paint]);
-  return <canvas ref={canvas} class={name} role="img" aria-label={label} />;
+    return () => {
+      cancelAnimationFrame(frame);
+      observer.disconnect();
+    };
+  }, []);
+  return <canvas ref={element} class={name} role="img" aria-label={label} />;
 }

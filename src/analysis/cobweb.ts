@@ -1,0 +1,33 @@
+import { fraction, valueAt } from './curve.ts';
+
+export interface CircleMap {
+  /** All that is added to each step. */
+  readonly omega: number;
+  readonly k: number;
+  /** One cycle of the nonlinearity. */
+  readonly feedback: Float64Array;
+}
+
+/** One step, before it is wrapped. It is for the picture alone: the wave is read between its points. */
+export function liftOf({ omega, k, feedback }: CircleMap, phase: number): number {
+  return phase + omega + (k / (2 * Math.PI)) * valueAt(feedback, phase);
+}
+
+export function orbitOf(map: CircleMap, start: number, count: number): number[] {
+  const orbit = [fraction(start)];
+  while (orbit.length < count) orbit.push(fraction(liftOf(map, orbit[orbit.length - 1])));
+  return orbit;
+}
+
+/**
+ * The latest `count` steps in the samples of a phase, which holds still between the steps of a slow map.
+ * `earlier` is the last result, and supplies those that the samples no longer reach back to.
+ */
+export function stepsIn(phases: Float32Array, earlier: readonly number[], count: number): number[] {
+  const steps: number[] = [];
+  for (let n = phases.length - 1; n >= 0 && steps.length < count; n--) {
+    if (phases[n] !== steps[0]) steps.unshift(phases[n]);
+  }
+  const joint = earlier.lastIndexOf(steps[0]);
+  return [...earlier.slice(0, joint < 0 ? earlier.length : joint), ...steps].slice(-count);
+}

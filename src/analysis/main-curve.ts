@@ -1,0 +1,31 @@
+import type { FlatGraph, FlatNode } from '../compiler/flatten.ts';
+import { isPort } from '../compiler/wiring.ts';
+import type { NodeShape } from '../patch/ports.ts';
+import type { ShapeSource } from './sketch.ts';
+
+/** The outlets that a quaternion's path is drawn from. */
+export const QUATERNION_AXES = ['i', 'j', 'k'] as const;
+
+export function isQuaternion({ outlets }: NodeShape): boolean {
+  return ['re', ...QUATERNION_AXES].every((name) => outlets.has(name));
+}
+
+/** The nodes that can be heard, with the nearest to an output first. */
+function heardNodes({ nodes }: FlatGraph): FlatNode[] {
+  const heard = new Set(nodes.filter(({ shape }) => shape.definition.type === 'output'));
+  for (const node of heard) {
+    for (const wires of node.inputs.values()) for (const { from } of wires) heard.add(from);
+    for (const inner of node.contents?.nodes ?? []) if (inner.shape.definition.role === 'outlet') heard.add(inner);
+  }
+  return [...heard];
+}
+
+/** The loop that is read nearest to the output, after all that deforms it, or else the nearest quaternion. */
+export function mainCurve(flat: FlatGraph): { readonly loop?: ShapeSource; readonly quaternion?: FlatNode } {
+  const heard = heardNodes(flat);
+  for (const node of heard) {
+    const [port] = [...node.inputs].find(([, wires]) => wires[0].kind === 'loop') ?? [];
+    if (port !== undefined && !isPort(node)) return { loop: { path: node.path, port, side: 'inlet' } };
+  }
+  return { quaternion: heard.find(({ shape }) => isQuaternion(shape)) };
+}

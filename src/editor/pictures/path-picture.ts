@@ -1,0 +1,137 @@
+import { clamp, isFlat, lengthOf, radiusOf, type Curve } from '../../analysis/curve.ts';
+import { LiveSketch } from '../../analysis/live-sketch.ts';
+import { QUATERNION_AXES } from '../../analysis/main-curve.ts';
+import { Outline } from '../../analysis/sketch.ts';
+import { Tape } from '../../analysis/tape.ts';
+import { quarterPeriod } from '../../analysis/waveform.ts';
+import { WINDOW } from '../../audio/monitor.ts';
+import { inletProbe } from '../../compiler/build.ts';
+import { FAMILY_COLOURS } from '../theme.ts';
+import { Camera, FACE_ON } from './camera.ts';
+import { drawBall, drawGuides, drawStrand } from './draw-curve.ts';
+import type { Feed } from './feed.ts';
+import { inset, spark, weightIn, type Frame } from './paint.ts';
+import { changeDetector, isWired, knobOf, stopwatch, type Picture, type Subject } from './picture.ts';
+import { Viewpoint } from './viewpoint.ts';
+
+/** From far to near. */
+const SHADES = ['#35306e', '#5a6fe0', FAMILY_COLOURS.oscillators, '#b9f2ff'];
+const TAPE_POINTS = 1500;
+const MOST_POINTS = 4096;
+/** How much of a quaternion's path is shown, in radii. */
+const SHOWN_LENGTH = 110;
+const LONGEST_SECONDS = 30;
+const PORTRAIT_SECONDS = 0.045;
+const LONGEST_DELAY = 600;
+const QUIETEST_PORTRAIT = 0.02;
+
+/** The recent path of three signals. */
+abstract class PathPicture<Of> implements Picture<Of> {
+  /** As last painted. */
+  camera: Camera | undefined;
+  readonly viewpoint = new Viewpoint();
+  curve: Curve | undefined;
+  protected reach = 1;
+  private readonly tapes = [0, 1, 2].map(() => new Tape(TAPE_POINTS));
+  private readonly elapsed = stopwatch();
+  private readonly hasChanged = changeDetector();
+  private isSlow = false;
+  private isFlat = true;
+
+  constructor(protected readonly feed: Feed) {}
+
+  abstract update(subject: Of): boolean;
+
+  protected drawBehind(context: CanvasRenderingContext2D, camera: Camera): void {
+    drawGuides(context, camera, this.reach);
+  }
+
+  paint(context: CanvasRenderingContext2D, frame: Frame): void {
+    const weight = weightIn(frame);
+    const turn = this.viewpoint.turnFor(this.isFlat);
+    const camera = (this.camera = new Camera(turn, inset(frame, 3 * weight), this.reach));
+    this.drawBehind(context, camera);
+    if (!this.curve || this.curve.x.length < 2) return;
+    const { x, y, z } = this.curve;
+    const shades = turn === FACE_ON ? SHADES.slice(1, 3) : SHADES;
+    drawStrand(context, this.curve, camera, { shades, glow: this.feed.level });
+    const last = x.length - 1;
+    if (this.isSlow) spark(context, camera.project([x[last], y[last], z[last]]), 1.5 * weight, SHADES[2]);
+  }
+
+  /** Shows the last `seconds` of the signals. Without signals it shows `resting`. Returns whether it changed. */
+  protected follow(axes: readonly Float32Array[] | undefined, seconds: number, resting?: Curve): boolean {
+    const { feed, viewpoint } = this;
+    const [span, elapsed] = [Math.max(2, Math.round(seconds * feed.rate)), this.elapsed()];
+    this.isSlow = axes !== undefined && span > axes[0].length;
+    const recent = (samples: Float32Array, axis: number): Float64Array => {
+      if (this.isSlow) {
+        this.tapes[axis].record(samples, elapsed * feed.rate, span);
+        return this.tapes[axis].read('last');
+      }
+      const stride = Math.ceil(span / MOST_POINTS);
+      return new Float64Array(Math.floor(span / stride)).map((_, n) => samples[samples.length - span + n * stride]);
+    };
+    const [x, y, z] = axes?.map(recent) ?? [];
+    const curve = (this.curve = axes ? { x, y, z: z ?? new Float64Array(x.length) } : resting);
+    this.isFlat = !curve || isFlat(curve);
+    viewpoint.advance(elapsed, feed.level);
+    const ends = curve ? [curve.x[0], curve.y[0], curve.x.at(-1), curve.y.at(-1), curve.z.at(-1)] : [];
+    return this.hasChanged(viewpoint.turnFor(this.isFlat), this.reach, span, resting, ...ends);
+  }
+}
+
+/** A quaternion's i, j and k, inside the unit ball. While it is silent, the path that it would set out on. */
+export class QuaternionPicture extends PathPicture<Pick<Subject, 'flat' | 'path'>> {
+  private readonly orbit = new LiveSketch();
+
+  update({ flat, path }: Pick<Subject, 'flat' | 'path'>): boolean {
+    const axes = this.feed.streams(QUATERNION_AXES.map((axis) => `${path}.${axis}`));
+    const length = axes ? lengthOf({ x: axes[0], y: axes[1], z: axes[2] }) : 0;
+    if (length > 0) {
+      return this.follow(axes, Math.min(LONGEST_SECONDS, (SHOWN_LENGTH / length) * (WINDOW / this.feed.rate)));
+    }
+    this.orbit.follow(flat, (graph) => Outline.ofOrbit(graph, path, QUATERNION_AXES));
+    return this.follow(undefined, 0, this.orbit.curve);
+  }
+
+  protected override drawBehind(context: CanvasRenderingContext2D, camera: Camera): void {
+    drawBall(context, camera);
+  }
+}
+
+export class XyPicture extends PathPicture<Subject> {
+  update(subject: Subject): boolean {
+    const { feed } = this;
+    const inlets = isWired(subject, 'z') ? ['x', 'y', 'z'] : ['x', 'y'];
+    this.reach = Math.abs(knobOf(subject, 'range', feed)) || 1;
+    const axes = feed.streams(inlets.map((inlet) => inletProbe(subject.path, inlet)));
+    return this.follow(axes, clamp(knobOf(subject, 'time', feed), 0, LONGEST_SECONDS));
+  }
+}
+
+/** The output against itself, one and two delays earlier. A sine is a ring, and each partial winds round it. */
+export class PortraitPicture extends PathPicture<unknown> {
+  private delay = 1;
+
+  update(): boolean {
+    const output = this.feed.output();
+    if (!output) return this.follow(undefined, 0);
+    const sum = output[0].map((sample, n) => (sample + output[1][n]) / 2);
+    this.delay += (Math.min(LONGEST_DELAY, quarterPeriod(sum)) - this.delay) / 10;
+    const earlier = (delay: number): Float32Array => {
+      const [start, share] = [2 * LONGEST_DELAY + 1 - Math.floor(delay), delay % 1];
+      return sum
+        .subarray(2 * LONGEST_DELAY + 1)
+        .map((_, n) => sum[start + n] + (sum[start + n - 1] - sum[start + n]) * share);
+    };
+    // The reach falls slowly, so that a note is seen to die away.
+    this.reach = Math.max(QUIETEST_PORTRAIT, this.curve ? radiusOf(this.curve) : 0, Math.min(2, 0.99 * this.reach));
+    const seconds = Math.min(PORTRAIT_SECONDS, MOST_POINTS / this.feed.rate);
+    return this.follow([earlier(0), earlier(this.delay), earlier(2 * this.delay)], seconds);
+  }
+
+  protected override drawBehind(context: CanvasRenderingContext2D, camera: Camera): void {
+    if (!this.curve) super.drawBehind(context, camera);
+  }
+}

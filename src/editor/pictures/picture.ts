@@ -1,0 +1,53 @@
+import { nodesByPath } from '../../analysis/flat.ts';
+import { inletProbe } from '../../compiler/build.ts';
+import type { FlatGraph } from '../../compiler/flatten.ts';
+import type { NodeShape } from '../../patch/ports.ts';
+import type { Feed } from './feed.ts';
+import type { Frame } from './paint.ts';
+
+/** After a longer pause, a picture goes on as if only this many seconds had passed. */
+const LONGEST_FRAME = 0.25;
+
+/** The node that a picture is of. */
+export interface Subject {
+  readonly flat: FlatGraph;
+  readonly path: string;
+  readonly shape: NodeShape;
+}
+
+/** A live view, the same on a node, in a panel and on the stage. */
+export interface Picture<Of = Subject> {
+  /** Catches up with the patch and the sound, and returns whether it now looks different. */
+  update(subject: Of): boolean;
+  paint(context: CanvasRenderingContext2D, frame: Frame): void;
+}
+
+export function isWired({ flat, path }: Subject, inlet: string): boolean {
+  return nodesByPath(flat).get(path)?.inputs.has(inlet) ?? false;
+}
+
+/** A knob's value, or what its wire carries while the patch plays. */
+export function knobOf(subject: Subject, name: string, feed: Feed): number {
+  const live = isWired(subject, name) ? feed.meter(inletProbe(subject.path, name)) : undefined;
+  return live !== undefined && Number.isFinite(live) ? live : Number(subject.shape.values[name] ?? 0);
+}
+
+/** Returns a function that gives the seconds since it was last called. */
+export function stopwatch(): () => number {
+  let last = performance.now();
+  return () => {
+    const elapsed = (performance.now() - last) / 1000;
+    last = performance.now();
+    return Math.min(LONGEST_FRAME, elapsed);
+  };
+}
+
+/** Returns a function that tells whether its arguments differ from those of its last call. */
+export function changeDetector(): (...values: unknown[]) => boolean {
+  let last: unknown[] | undefined;
+  return (...values) => {
+    const isSame = last?.length === values.length && last.every((value, n) => Object.is(value, values[n]));
+    last = values;
+    return !isSame;
+  };
+}
