@@ -27,6 +27,8 @@ const GENERATORS = [
 /** Pink noise is a sum of low-passes, two octaves apart, each half as loud as the one below. */
 const PINK_CORNERS_HZ = [10, 40, 160, 640, 2560, 10240];
 const BROWN_CORNER_HZ = 20;
+/** Irrational, so that no note's sequence is that of another seed. */
+const NOTE_STRIDE = Math.SQRT2;
 
 function white(node: NodeContext, seed: Signal): Signal {
   const isFresh = isFirstStep(node, 'started').or(previous(node, 'seed', seed).eq(seed).not());
@@ -51,7 +53,8 @@ export default defineNode({
   type: 'noise',
   summary: 'Noise that is the same each time the patch plays',
   description:
-    'Two of these with one seed give the same samples, so give each its own for stereo. White noise is uniform ' +
+    'Two of these with one seed give the same samples, so give each its own for stereo. It is shared by all ' +
+    'voices unless a note reaches it: wire an envelope into level, and each note has its own. White noise is uniform ' +
     'between -level and level. Pink and brown have about a third of its RMS, so that their peaks stay near the same bounds.',
   aliases: ['noise~', 'pink~', 'rand~', 'random', 'hiss'],
   arguments: ['seed'],
@@ -68,7 +71,7 @@ export default defineNode({
   },
   outlets: { out: outlet.signal('The noise') },
   build({ color, seed, level }, node) {
-    const source = white(node, seed);
+    const source = white(node, node.isPerVoice ? seed.add(node.voice('onsets').mul(NOTE_STRIDE)) : seed);
     if (color === 'white') return { out: source.mul(level) };
     const corners = color === 'pink' ? PINK_CORNERS_HZ : [BROWN_CORNER_HZ];
     return { out: sum(corners.map((hz) => band(node, source, hz))).mul(level.mul(color === 'pink' ? 0.08 : 1 / 3)) };

@@ -5,7 +5,7 @@ import { play } from '../support/sound.ts';
 
 const fixture = (name) => readFileSync(new URL(`../fixtures/checks/${name}`, import.meta.url), 'utf8');
 const expected = JSON.parse(fixture('expected.json'));
-const names = Object.keys(expected).filter((name) => name !== 'pole-zero');
+const names = Object.keys(expected);
 
 describe('samples computed independently with NumPy and SciPy', () => {
   it.each(names)('%s matches to 1e-5 through the WebAssembly', (name) => {

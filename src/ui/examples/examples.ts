@@ -1,0 +1,60 @@
+import type { Patch } from '../../patch/document.ts';
+
+export interface Example {
+  readonly name: string;
+  /** The first sentence of its comment. */
+  readonly line: string;
+  /** The patch file. */
+  readonly text: string;
+  /** In lower case: all that a search looks through. */
+  readonly words: string;
+}
+
+export interface ExampleGroup {
+  readonly title: string;
+  readonly examples: readonly Example[];
+}
+
+const files = import.meta.glob<string>(
+  ['../../../patches/starter.winding.json', '../../../patches/{instruments,papers}/*.winding.json'],
+  { eager: true, query: '?raw', import: 'default' },
+);
+
+/** Each title with the start of its files' paths. */
+const GROUPS = [
+  ['Start here', 'starter'],
+  ['Instruments', 'instruments/'],
+  ['Circle maps (Essl 2006)', 'papers/essl-2006'],
+  ['Deformed oscillators (Essl 2022)', 'papers/essl-2022'],
+  ['Spherical curves (Putnam 2014)', 'papers/putnam-2014'],
+  ['Quaternions (Puckette 2022)', 'papers/puckette-2022'],
+  ['Filters over knots (Essl 2021)', 'papers/essl-2021'],
+] as const;
+
+function exampleOf(text: string, group: string): Example {
+  const { name, nodes } = JSON.parse(text) as Patch;
+  const comment = Object.values(nodes).find(({ type }) => type === 'comment')?.params?.text;
+  const about = typeof comment === 'string' ? comment : '';
+  const types = Object.values(nodes).map(({ type }) => type);
+  const line = about.split(/(?<=[.?!])\s|\n/)[0];
+  return { name, line, text, words: [name, group, about, ...types].join(' ').toLowerCase() };
+}
+
+const groups: readonly ExampleGroup[] = GROUPS.map(([title, prefix]) => ({
+  title,
+  examples: Object.entries(files)
+    .filter(([path]) => path.includes(`/patches/${prefix}`))
+    .map(([, text]) => exampleOf(text, title))
+    .sort((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true })),
+}));
+
+/** The examples that have every word of the search in their name, group, comment or node types. */
+export function findExamples(search: string): ExampleGroup[] {
+  const wanted = search.toLowerCase().split(/\s+/);
+  return groups
+    .map(({ title, examples }) => ({
+      title,
+      examples: examples.filter(({ words }) => wanted.every((word) => words.includes(word))),
+    }))
+    .filter(({ examples }) => examples.length > 0);
+}
