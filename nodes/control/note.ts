@@ -1,20 +1,81 @@
-import { defineNode, outlet, pitchToHz } from '../../src/kernel/index.ts';
+import { gateOf } from '../../src/kernel/beat.ts';
+import {
+  approachRate,
+  defineNode,
+  inlet,
+  mix,
+  outlet,
+  pitchToHz,
+  previous,
+  select,
+  setting,
+} from '../../src/kernel/index.ts';
+
+/** A glide has covered 99% of its way after this many time constants. */
+const GLIDE_CONSTANTS = 4.605;
 
 export default defineNode({
   type: 'note',
   summary: 'The note that a voice is playing',
-  description: 'When the patch has more than one voice, all that is downstream of this node runs once per voice.',
-  aliases: ['notein', 'midi', 'keyboard'],
+  description:
+    'When the patch has more than one voice, all that is downstream of this node runs once per voice. With one ' +
+    'voice the latest key wins, letting go returns to a key still held, and legato and portamento apply.',
+  aliases: ['notein', 'midi', 'keyboard', 'mpe', 'bendin', 'mtof'],
+  arguments: ['transpose'],
   voices: 'source',
-  params: {},
-  outlets: {
-    freq: outlet.signal('The pitch. A4 is 440', { unit: 'Hz' }),
-    gate: outlet.signal('1 while the note is held, else 0'),
-    velocity: outlet.signal('From 0 to 1'),
+  params: {
+    transpose: inlet.knob('Added to the pitch', { default: 0, min: -24, max: 24, step: 1, unit: 'st' }),
+    legato: setting.flag('With one voice, overlapping notes keep the gate open. If not, each starts it again', {
+      default: true,
+    }),
+    portamento: setting.choice('With one voice, when the pitch glides: between overlapping notes, or always', [
+      'off',
+      'legato',
+      'always',
+    ]),
+    glide: inlet.knob('The time to reach the new pitch', {
+      default: 0.1,
+      min: 0.005,
+      max: 4,
+      unit: 's',
+      scale: 'log',
+      when: ({ portamento }) => portamento !== 'off',
+    }),
   },
-  build: (_, node) => ({
-    freq: pitchToHz(node.voice('pitch')),
-    gate: node.voice('gate'),
-    velocity: node.voice('velocity'),
-  }),
+  outlets: {
+    freq: outlet.signal('The pitch, with bend. A4 is 440', { unit: 'Hz' }),
+    gate: outlet.signal('1 while the note is held by a key or the pedal, else 0'),
+    velocity: outlet.signal('From 0 to 1'),
+    trigger: outlet.signal('1 for the first sample of each note'),
+    pitch: outlet.signal('The MIDI number, with bend. A4 is 69', { unit: 'st' }),
+    bend: outlet.signal('The bend alone', { unit: 'st' }),
+    pressure: outlet.signal('Aftertouch, of the key or of its channel, from 0 to 1'),
+    slide: outlet.signal("MPE's third dimension, controller 74, from 0 to 1"),
+  },
+  build({ transpose, legato, portamento, glide }, node) {
+    const [key, held, onsets, bend] = (['pitch', 'gate', 'onsets', 'bend'] as const).map((name) => node.voice(name));
+    const onsetsBefore = previous(node, 'onsets', onsets);
+    // A node that is added after a note has ended must not take it for a new one.
+    const begins = onsets.gt(onsetsBefore).and(onsetsBefore.gt(0).or(held.gt(0)));
+
+    let played = key;
+    if (portamento !== 'off') {
+      const gliding = node.state('pitch');
+      const isTied = held.gt(0).and(previous(node, 'held', held).gt(0));
+      const isFirst = onsetsBefore.eq(0);
+      const jumps = portamento === 'always' ? isFirst : isFirst.or(begins.and(isTied.not()));
+      played = gliding.set(select(jumps, key, mix(gliding.value, key, approachRate(node, glide.div(GLIDE_CONSTANTS)))));
+    }
+    const pitch = played.add(bend.add(transpose));
+    return {
+      freq: pitchToHz(pitch),
+      gate: legato ? held : gateOf(node, held.gt(0), begins),
+      velocity: node.voice('velocity'),
+      trigger: select(begins, 1, 0),
+      pitch,
+      bend,
+      pressure: node.voice('pressure'),
+      slide: node.voice('slide'),
+    };
+  },
 });

@@ -35,7 +35,11 @@ export const render: Command = {
     const onFault = (owner: number): void => void faulty.add(compiled.schedule.owners[owner]);
     writeWhole(
       values.output,
-      wavChunks(format, frames, renderBlocks(toWasm(compiled), frames, { raw: values.raw, onFault })),
+      wavChunks(
+        format,
+        frames,
+        renderBlocks(toWasm(compiled), frames, { raw: values.raw, tempo: patch.tempo, onFault }),
+      ),
     );
     for (const node of faulty) console.error(`${path}: warning: Node "${node}" ran away and was reset.`);
   },

@@ -4,6 +4,7 @@ import { Handover } from './handover.ts';
 import { MidiDecoder } from './midi.ts';
 import { Protection } from './protection.ts';
 import { newMemory, Runner } from './runner.ts';
+import { Transport } from './transport.ts';
 import { Voices } from './voices.ts';
 
 export const CROSSFADE_SECONDS = 0.02;
@@ -17,6 +18,8 @@ export interface EngineOptions {
   readonly raw?: boolean;
   /** A node's state ran away and was reset. `owner` indexes the playing program's `Schedule.owners`. */
   readonly onFault?: (owner: number) => void;
+  /** Beats a minute, for clocks. */
+  readonly tempo?: number;
 }
 
 interface Waiting {
@@ -34,9 +37,12 @@ export class Engine {
   readonly right = new Float64Array(BLOCK);
   readonly protection: Protection | undefined;
   readonly voices: Voices;
+  readonly transport: Transport;
   readonly events = new EventQueue();
   /** The number of the next block's first sample. */
   frame = 0;
+  /** Since a panic, nothing is computed. */
+  isSilenced = false;
 
   private readonly runners: (Runner | undefined)[] = [undefined, undefined, undefined];
   /** Two are enough: a program waits until the crossfade before it has ended. */
@@ -49,14 +55,17 @@ export class Engine {
   private waiting: Waiting | undefined;
   private handover: Handover | undefined;
   private faded = 0;
+  private isResetDue = false;
 
   constructor(
     readonly rate: number,
-    { raw = false, onFault = ignoreFault }: EngineOptions = {},
+    { raw = false, onFault = ignoreFault, tempo }: EngineOptions = {},
   ) {
     this.protection = raw ? undefined : new Protection(rate);
     this.voices = new Voices(rate, this.runners);
-    this.midi = new MidiDecoder(this.voices);
+    this.transport = new Transport(rate, this);
+    if (tempo !== undefined) this.transport.setTempo(tempo);
+    this.midi = new MidiDecoder(this.voices, this.transport, this);
     this.fadeLength = Math.round(CROSSFADE_SECONDS * rate);
     this.onFault = onFault;
   }
@@ -85,32 +94,87 @@ export class Engine {
     this.setValue(key, value, seconds);
   }
 
+  /** A message takes effect on its sample, or at once if that has passed. None is lost: a full queue gives way early. */
+  schedule(frame: number, message: number): void {
+    while (!this.events.push(frame, message)) this.midi.receive(this.events.take());
+  }
+
+  /** Fades out, ends every note, and resets all state. It stays silent until `resume`. */
+  panic(): void {
+    while (!this.events.isEmpty) this.midi.receive(this.events.take());
+    this.isResetDue = this.isSilenced = true;
+    if (this.protection) this.protection.isOpen = false;
+  }
+
+  resume(): void {
+    if (!this.isSilenced) return;
+    this.isSilenced = false;
+    this.transport.publish();
+    if (this.protection && !this.isResetDue) this.protection.isOpen = true;
+  }
+
   /** Computes the next block into `left` and `right`. `input` may have any number of channels. */
   process(input?: readonly Float32Array[]): void {
+    this.transport.frame = this.frame;
+    this.transport.checkClock();
+    if (this.isResetDue && this.protection?.isSilent !== false) this.reset();
     this.admit();
+    if (this.isSilenced && !this.isResetDue) this.rest();
+    else this.play(input);
+    this.frame += BLOCK;
+    this.transport.frame = this.frame;
+    this.protection?.process(this.left, this.right);
+  }
+
+  private play(input: readonly Float32Array[] | undefined): void {
+    const { events, voices, transport, frame } = this;
     const playing = this.runners[PLAYING];
     const fading = this.runners[FADING];
     if (playing) this.feed(playing, input);
     if (fading) this.feed(fading, input);
 
     for (let from = 0; from < BLOCK;) {
-      while (this.events.nextOffset(this.frame, BLOCK) <= from) this.midi.receive(this.events.take());
-      const isRamping = this.voices.isMoving || playing?.ramps.isMoving || fading?.ramps.isMoving;
-      const to = isRamping ? from + 1 : this.events.nextOffset(this.frame, BLOCK);
-      this.voices.advance();
+      transport.frame = frame + from;
+      // What arrives during a panic's fade is for after the reset.
+      while (!this.isResetDue && events.nextOffset(frame, BLOCK) <= from) this.midi.receive(events.take());
+      const isRamping = voices.isMoving || playing?.ramps.isMoving || fading?.ramps.isMoving;
+      const to = isRamping ? from + 1 : this.isResetDue ? BLOCK : events.nextOffset(frame, BLOCK);
+      voices.advance();
+      if (voices.hasWoken) transport.publish();
+      voices.hasWoken = false;
       playing?.run(from, to);
       fading?.run(from, to);
       from = to;
     }
-    this.frame += BLOCK;
     if (!playing) return;
 
     playing.readStream(0, 0, this.left);
     playing.readStream(1, 0, this.right);
     if (fading) this.crossfade(fading);
     playing.checkState(this.onFault);
-    this.voices.retire(playing);
-    this.protection?.process(this.left, this.right);
+    voices.retire(playing);
+  }
+
+  /** A silenced engine still keeps up with controllers and the clock. */
+  private rest(): void {
+    const { events, frame } = this;
+    for (let offset = events.nextOffset(frame, BLOCK); offset < BLOCK; offset = events.nextOffset(frame, BLOCK)) {
+      this.transport.frame = frame + offset;
+      this.midi.receive(events.take());
+    }
+    if (this.runners[FADING]) this.runners[FADING] = this.handover = undefined;
+    this.left.fill(0);
+    this.right.fill(0);
+  }
+
+  private reset(): void {
+    this.isResetDue = false;
+    this.voices.clear();
+    this.midi.reset();
+    this.runners[FADING] = this.handover = undefined;
+    this.runners[PLAYING]?.reset();
+    this.transport.publish();
+    if (this.protection) this.protection.isOpen = !this.isSilenced;
   }
 
   private feed({ program, words }: Runner, input: readonly Float32Array[] | undefined): void {
@@ -147,6 +211,7 @@ export class Engine {
     runners[INCOMING] = undefined;
     this.faded = 0;
     voices.follow(incoming.program);
+    this.transport.publish();
   }
 
   /** Written as a difference, so that where the two programs agree, the result is exactly theirs. */

@@ -27,6 +27,10 @@ export class EventQueue {
     return this.size === 0 ? most : Math.max(0, Math.min(most, this.frames[this.first] - blockStart)) | 0;
   }
 
+  get isEmpty(): boolean {
+    return this.size === 0;
+  }
+
   take(): number {
     const message = this.messages[this.first];
     this.first = (this.first + 1) % CAPACITY;

@@ -1,4 +1,6 @@
+import { compile, toWasm } from '../compiler/compile.ts';
 import { BLOCK, type Executable } from '../compiler/program.ts';
+import type { Patch } from '../patch/document.ts';
 import { Engine, type EngineOptions } from './engine.ts';
 import { FADE_SECONDS } from './protection.ts';
 
@@ -19,21 +21,24 @@ export interface Stereo {
   readonly right: Float64Array;
 }
 
-/** Renders `frames` samples, a block at a time. Each block is valid until the next is asked for. */
-export function* renderBlocks(executable: Executable, frames: number, options: RenderOptions = {}): Generator<Stereo> {
+/**
+ * Renders `frames` samples, a block at a time. Each block is valid until the next is asked for. A patch is
+ * compiled and brings its tempo. A program that is compiled already needs the option.
+ */
+export function* renderBlocks(
+  source: Patch | Executable,
+  frames: number,
+  options: RenderOptions = {},
+): Generator<Stereo> {
   const { midi = [], raw = false } = options;
-  const engine = new Engine(executable.program.rate, options);
+  const [executable, tempo] = 'program' in source ? [source] : [toWasm(compile(source)), source.tempo];
+  const engine = new Engine(executable.program.rate, { tempo, ...options });
   const fadeLength = FADE_SECONDS * engine.rate;
   engine.load(executable);
   let sent = 0;
   for (let start = 0; start < frames; start += BLOCK) {
-    while (
-      sent < midi.length &&
-      midi[sent].frame < start + BLOCK &&
-      engine.events.push(midi[sent].frame, midi[sent].message)
-    ) {
-      sent++;
-    }
+    for (; sent < midi.length && midi[sent].frame < start + BLOCK; sent++)
+      engine.schedule(midi[sent].frame, midi[sent].message);
     engine.process();
     const { left, right } = engine;
     const count = Math.min(BLOCK, frames - start);
@@ -46,10 +51,10 @@ export function* renderBlocks(executable: Executable, frames: number, options: R
   }
 }
 
-export function render(executable: Executable, frames: number, options?: RenderOptions): Stereo {
+export function render(source: Patch | Executable, frames: number, options?: RenderOptions): Stereo {
   const result = { left: new Float64Array(frames), right: new Float64Array(frames) };
   let start = 0;
-  for (const { left, right } of renderBlocks(executable, frames, options)) {
+  for (const { left, right } of renderBlocks(source, frames, options)) {
     result.left.set(left, start);
     result.right.set(right, start);
     start += left.length;

@@ -1,18 +1,22 @@
-import { BLOCK, MOST_PAIRS, type Program } from '../compiler/program.ts';
-import { VOICE_CONTROLS } from '../kernel/context.ts';
-import { Ramps } from './ramps.ts';
+import { BLOCK, type Program } from '../compiler/program.ts';
+import { KeyStack } from './key-stack.ts';
+import { KEYS } from './midi-codes.ts';
 import type { Runner } from './runner.ts';
+import {
+  BEND,
+  CONTROLS,
+  GAIN,
+  MOST_LANES,
+  ONSETS,
+  PITCH,
+  PRESSURE,
+  SLIDE,
+  VELOCITY,
+  VoiceControls,
+} from './voice-controls.ts';
 
-const MOST_LANES = 2 * MOST_PAIRS;
-const CONTROLS = VOICE_CONTROLS.length;
-const PITCH = VOICE_CONTROLS.indexOf('pitch');
-const GATE = VOICE_CONTROLS.indexOf('gate');
-const VELOCITY = VOICE_CONTROLS.indexOf('velocity');
-const ONSETS = VOICE_CONTROLS.indexOf('onsets');
-const GAIN = VOICE_CONTROLS.indexOf('gain');
-
-const A4 = 69;
 const STEAL_SECONDS = 0.005;
+const EXPRESSION_SECONDS = 0.005;
 /** A released voice sleeps once it has stayed under -100 dB for this long, plus its longest delay line. */
 const QUIET_LEVEL = 1e-5;
 const QUIET_SECONDS = 0.05;
@@ -21,50 +25,73 @@ const QUIET_SECONDS = 0.05;
 const ASLEEP = 0;
 const STOLEN = 1;
 const RELEASED = 2;
-const HELD = 3;
+const PEDALLED = 3;
+const HELD = 4;
 
 /** Gives notes to lanes. It outlives programs, so held notes survive a repatch. */
 export class Voices {
+  lanes = 1;
   /** The lane of the latest note. */
   newestLane = 0;
-  /** By lane, then by VOICE_CONTROLS. */
-  private readonly controls = new Ramps(
-    Float64Array.from({ length: MOST_LANES * CONTROLS }, (_, n) => (n % CONTROLS === PITCH ? A4 : 0)),
-  );
+  /** A lane has started afresh since the engine last cleared this. */
+  hasWoken = false;
+  /** What `express` reads, by VOICE_CONTROLS. Fractions passed as arguments could be boxed, which is garbage. */
+  readonly expression = new Float64Array(CONTROLS);
+
+  private readonly controls: VoiceControls;
+  private readonly keys = new KeyStack();
   private readonly states = new Uint8Array(MOST_LANES);
   private readonly notes = new Int32Array(MOST_LANES);
-  private readonly startOrder = new Float64Array(MOST_LANES);
+  private readonly velocities = new Uint8Array(MOST_LANES);
+  private readonly startOrder = new Int32Array(MOST_LANES);
   private readonly quietSamples = new Int32Array(MOST_LANES);
+  /** The lane's note waits for the stolen one before it to fade out. */
+  private readonly isWaiting = new Uint8Array(MOST_LANES);
+  /** By lane, then by VOICE_CONTROLS. */
+  private readonly expressions = new Float64Array(MOST_LANES * CONTROLS);
+  /** The lane's first sample is the next, so its expression jumps. */
+  private readonly isStarting = new Uint8Array(MOST_LANES);
+  private hasStarting = false;
+  private waiting = 0;
   private started = 0;
   private voices = 1;
-  private lanes = 1;
   private quietLimit = 0;
+  private readonly stealSamples: number;
+  private readonly expressionSamples: number;
 
   /** `runners` is the engine's list of the programs that are loaded, with gaps. */
   constructor(
     private readonly rate: number,
-    private readonly runners: readonly (Runner | undefined)[],
-  ) {}
-
-  get isMoving(): boolean {
-    return this.controls.isMoving;
+    runners: readonly (Runner | undefined)[],
+  ) {
+    this.controls = new VoiceControls(runners);
+    this.stealSamples = Math.round(STEAL_SECONDS * rate);
+    this.expressionSamples = Math.round(EXPRESSION_SECONDS * rate);
   }
 
+  get isMoving(): boolean {
+    return this.controls.isMoving || this.waiting > 0;
+  }
+
+  /** One voice has no level to go by, so it counts only while it is held. */
   get sounding(): number {
+    const lowest = this.lanes === 1 ? PEDALLED : RELEASED;
     let count = 0;
-    for (let lane = 0; lane < this.lanes; lane++) if (this.states[lane] >= RELEASED) count++;
+    for (let lane = 0; lane < this.lanes; lane++) if (this.states[lane] >= lowest) count++;
     return count;
+  }
+
+  /** The note that the lane is sounding, or -1. */
+  noteIn(lane: number): number {
+    return this.states[lane] >= RELEASED ? this.notes[lane] : -1;
   }
 
   /** Tells a newly loaded program of the voices as they stand. */
   introduce(runner: Runner): void {
-    const { lanes } = runner.program;
-    for (let lane = 0; lane < lanes; lane++) {
-      for (let control = 0; control < CONTROLS; control++) {
-        runner.setVoiceControl(control, lane, this.controls.values[lane * CONTROLS + control]);
-      }
+    for (let lane = this.lanes; lane < runner.program.lanes; lane++) this.forget(lane);
+    this.controls.copyTo(runner);
+    for (let lane = 0; lane < runner.program.lanes; lane++)
       if (this.states[lane] !== ASLEEP) runner.setAwake(lane, true);
-    }
   }
 
   /** Takes on the voice count of the program that now plays. Held notes whose lanes it lacks start again in others. */
@@ -79,72 +106,142 @@ export class Voices {
     this.quietLimit = Math.round(QUIET_SECONDS * this.rate) + longestLine;
     if (this.newestLane >= lanes) this.newestLane = 0;
     for (let lane = lanes; lane < lanesBefore; lane++) {
-      const wasHeld = this.states[lane] === HELD;
+      const state = this.states[lane];
+      // The old program plays the lane on through the crossfade.
       this.states[lane] = ASLEEP;
-      if (wasHeld) this.noteOn(this.notes[lane], this.get(lane, PITCH), this.get(lane, VELOCITY));
+      this.setWaiting(lane, false);
+      if (state < PEDALLED || (state === PEDALLED && this.sounding >= voices)) continue;
+      this.start(this.notes[lane], this.velocities[lane]);
+      this.states[this.newestLane] = state;
+      for (let control = 0; control < CONTROLS; control++)
+        this.expression[control] = this.expressions[lane * CONTROLS + control];
+      this.express(this.newestLane);
     }
   }
 
-  /** `note` is any number by which `noteOff` will name it. The velocity is from 0 to 1. */
-  noteOn(note: number, pitch: number, velocity: number): void {
-    const lane = this.lanes === 1 ? 0 : this.freeLane();
-    this.states[lane] = HELD;
-    this.notes[lane] = note;
-    this.startOrder[lane] = ++this.started;
-    this.quietSamples[lane] = 0;
-    this.newestLane = lane;
-    this.set(lane, PITCH, pitch);
-    this.set(lane, VELOCITY, velocity);
-    this.set(lane, GATE, 1);
-    this.set(lane, GAIN, 1);
-    this.set(lane, ONSETS, this.started);
-    this.setAwake(lane, true);
+  /** `note` is `channel * KEYS + key`, and the velocity is from 1 to 127. */
+  noteOn(note: number, velocity: number): void {
+    if (this.lanes > 1) this.release(note, RELEASED);
+    // In one voice, a note that only the pedal holds is not tied to the next.
+    else if (this.states[0] === PEDALLED || this.notes[0] === note) this.controls.setGate(0, 0);
+    this.keys.push(note);
+    this.start(note, velocity);
   }
 
-  noteOff(note: number): void {
+  /** A pedalled note goes on until this is called again without the pedal. */
+  noteOff(note: number, isPedalled: boolean): void {
+    this.keys.remove(note);
+    const { latest } = this.keys;
+    if (this.lanes === 1 && latest >= 0 && this.notes[0] === note && this.states[0] === HELD) {
+      this.notes[0] = latest;
+      this.controls.set(0, PITCH, latest % KEYS);
+    } else this.release(note, isPedalled ? PEDALLED : RELEASED);
+  }
+
+  /** Gives the lane the bend, pressure and slide that stand in `expression`. */
+  express(lane: number): void {
+    for (let control = 0; control < CONTROLS; control++)
+      this.expressions[lane * CONTROLS + control] = this.expression[control];
+    if (!this.isWaiting[lane]) this.sendExpression(lane);
+  }
+
+  /** Ends every note at once, with no fade. */
+  clear(): void {
+    this.keys.clear();
     for (let lane = 0; lane < this.lanes; lane++) {
-      if (this.states[lane] !== HELD || this.notes[lane] !== note) continue;
-      this.states[lane] = RELEASED;
-      this.set(lane, GATE, 0);
+      this.forget(lane);
+      this.controls.set(lane, ONSETS, 0);
+      for (let control = 0; control < CONTROLS; control++) this.expressions[lane * CONTROLS + control] = 0;
+      this.sendExpression(lane);
     }
   }
 
-  /** Moves the controls on by one sample, and passes what has changed to the programs. */
+  /** Moves on by one sample. */
   advance(): void {
-    const { controls, runners } = this;
-    controls.advance();
-    for (let n = 0; n < controls.changed.size; n++) {
-      const index = controls.changed.members[n];
-      const lane = (index / CONTROLS) | 0;
-      for (let slot = 0; slot < runners.length; slot++) {
-        const runner = runners[slot];
-        if (runner && lane < runner.program.lanes)
-          runner.setVoiceControl(index % CONTROLS, lane, controls.values[index]);
-      }
+    for (let lane = 0; this.waiting > 0 && lane < this.lanes; lane++) {
+      if (this.isWaiting[lane] && this.controls.isSilent(lane)) this.begin(lane);
     }
-    controls.changed.clear();
+    this.controls.advance();
+    if (this.hasStarting) this.isStarting.fill(0);
+    this.hasStarting = false;
   }
 
   /** Once a block: puts the voices that have died away to sleep. */
   retire(playing: Runner): void {
     for (let lane = 0; this.lanes > 1 && lane < this.lanes; lane++) {
       const state = this.states[lane];
-      if (state === ASLEEP) continue;
+      if (state === ASLEEP || this.isWaiting[lane]) continue;
       const isHeard = playing.takeLevel(lane, QUIET_LEVEL);
-      this.quietSamples[lane] = isHeard || state === HELD ? 0 : this.quietSamples[lane] + BLOCK;
-      if (this.controls.values[lane * CONTROLS + GAIN] > 0 && this.quietSamples[lane] <= this.quietLimit) continue;
-      this.states[lane] = ASLEEP;
-      this.set(lane, GAIN, 0);
-      this.setAwake(lane, false);
+      this.quietSamples[lane] = isHeard || state >= PEDALLED ? 0 : this.quietSamples[lane] + BLOCK;
+      if (this.controls.isSilent(lane) || this.quietSamples[lane] > this.quietLimit) this.forget(lane);
     }
   }
 
-  /** A voice too many fades out in its own lane, so the new note need not wait for it. */
+  private start(note: number, velocity: number): void {
+    const lane = this.lanes === 1 ? 0 : this.freeLane();
+    const mustWait = this.lanes > 1 && this.states[lane] === STOLEN && !this.controls.isSilent(lane);
+    this.states[lane] = HELD;
+    this.notes[lane] = note;
+    this.velocities[lane] = velocity;
+    this.startOrder[lane] = ++this.started;
+    this.newestLane = lane;
+    if (mustWait) this.setWaiting(lane, true);
+    else this.begin(lane);
+  }
+
+  private begin(lane: number): void {
+    const { controls } = this;
+    this.setWaiting(lane, false);
+    this.quietSamples[lane] = 0;
+    this.isStarting[lane] = 1;
+    this.hasStarting = this.hasWoken = true;
+    controls.set(lane, PITCH, this.notes[lane] % KEYS);
+    controls.set(lane, VELOCITY, this.velocities[lane] / 127);
+    controls.set(lane, GAIN, 1);
+    controls.set(lane, ONSETS, this.startOrder[lane]);
+    if (this.lanes > 1) controls.closeGate(lane);
+    controls.setGate(lane, 1);
+    if (this.states[lane] === RELEASED) controls.setGate(lane, 0);
+    this.sendExpression(lane);
+    controls.setAwake(lane, true);
+  }
+
+  private sendExpression(lane: number): void {
+    const samples = this.isStarting[lane] || this.states[lane] === ASLEEP ? 0 : this.expressionSamples;
+    this.controls.set(lane, BEND, this.expressions[lane * CONTROLS + BEND], samples);
+    this.controls.set(lane, PRESSURE, this.expressions[lane * CONTROLS + PRESSURE], samples);
+    this.controls.set(lane, SLIDE, this.expressions[lane * CONTROLS + SLIDE], samples);
+  }
+
+  private release(note: number, state: typeof RELEASED | typeof PEDALLED): void {
+    for (let lane = 0; lane < this.lanes; lane++) {
+      if (this.states[lane] < PEDALLED || this.notes[lane] !== note) continue;
+      this.states[lane] = state;
+      if (state === RELEASED && !this.isWaiting[lane]) this.controls.setGate(lane, 0);
+    }
+  }
+
+  private forget(lane: number): void {
+    this.states[lane] = ASLEEP;
+    this.setWaiting(lane, false);
+    this.controls.closeGate(lane);
+    this.controls.set(lane, GAIN, 0);
+    this.controls.setAwake(lane, false);
+  }
+
+  private setWaiting(lane: number, isWaiting: boolean): void {
+    this.waiting += Number(isWaiting) - this.isWaiting[lane];
+    this.isWaiting[lane] = Number(isWaiting);
+  }
+
+  /** A voice too many fades out in its own lane. The new note waits for that only if every spare lane is fading too. */
   private freeLane(): number {
     while (this.sounding >= this.voices) {
       const victim = this.firstLane(RELEASED);
       this.states[victim] = STOLEN;
-      this.controls.set(victim * CONTROLS + GAIN, 0, Math.round(STEAL_SECONDS * this.rate));
+      this.setWaiting(victim, false);
+      // One that nobody has heard yet needs no fade.
+      this.controls.set(victim, GAIN, 0, this.isStarting[victim] ? 0 : this.stealSamples);
     }
     return this.firstLane(ASLEEP);
   }
@@ -155,24 +252,10 @@ export class Voices {
     let best = -1;
     for (let lane = 0; lane < this.lanes; lane++) {
       if (states[lane] < lowestState) continue;
-      const isOlder = states[lane] === states[best] && states[lane] !== ASLEEP && startOrder[lane] < startOrder[best];
-      if (best < 0 || states[lane] < states[best] || isOlder) best = lane;
+      if (best < 0 || states[lane] < states[best]) best = lane;
+      else if (states[lane] === states[best] && states[lane] !== ASLEEP && startOrder[lane] < startOrder[best])
+        best = lane;
     }
     return best;
-  }
-
-  private get(lane: number, control: number): number {
-    return this.controls.values[lane * CONTROLS + control];
-  }
-
-  private set(lane: number, control: number, value: number): void {
-    this.controls.set(lane * CONTROLS + control, value, 0);
-  }
-
-  private setAwake(lane: number, isAwake: boolean): void {
-    for (let slot = 0; slot < this.runners.length; slot++) {
-      const runner = this.runners[slot];
-      if (runner && lane < runner.program.lanes) runner.setAwake(lane, isAwake);
-    }
   }
 }

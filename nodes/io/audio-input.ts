@@ -1,0 +1,16 @@
+import { defineNode, inlet, outlet } from '../../src/kernel/index.ts';
+
+export default defineNode({
+  type: 'audio-input',
+  summary: 'Sound from a microphone or an audio interface',
+  description:
+    'The browser asks for permission once the node is wired and the sound is on. Use headphones: echo ' +
+    'cancellation is off. With no input, and in a render, it is silent.',
+  aliases: ['adc~', 'ezadc~', 'microphone', 'mic', 'line in'],
+  params: { gain: inlet.knob('Gain', { default: 1, min: 0, max: 4 }) },
+  outlets: {
+    left: outlet.signal('The first channel'),
+    right: outlet.signal('The second channel, or the first again from a mono device'),
+  },
+  build: ({ gain }, node) => ({ left: node.audioInput(0).mul(gain), right: node.audioInput(1).mul(gain) }),
+});

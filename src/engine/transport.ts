@@ -1,0 +1,145 @@
+import { controlKey, hashKey } from '../compiler/program.ts';
+import { BEAT_CONTROLS, type BeatControl } from '../kernel/beat.ts';
+
+export const TICKS_PER_BEAT = 24;
+
+const keyOf = (name: BeatControl): number => hashKey(controlKey(name));
+const [TEMPO, PACE, BEAT, CUES, STARTS] = (['tempo', 'pace', 'beat', 'cues', 'starts'] as const).map(keyOf);
+
+/** A MIDI clock that is quiet for this long has gone. The beat goes on at its last tempo. */
+const LOST_SECONDS = 0.5;
+const FEWEST_TICKS = 3;
+const FASTEST_TEMPO = 1000;
+/** An estimate within this share of the tempo is jitter, and moves it only a little. */
+const JITTER = 0.01;
+const JITTER_WEIGHT = 0.02;
+/** The change of pace for each beat that the position lags the ticks. */
+const CATCHING_UP = 4;
+
+export interface ControlHost {
+  setControl(key: number, value: number, seconds?: number): void;
+}
+
+/** The beat that all clocks share. It runs at the patch's tempo, or follows a MIDI clock. */
+export class Transport {
+  /** The sample that is computed next. The engine keeps it up to date. */
+  frame = 0;
+  tempo: number = BEAT_CONTROLS.tempo;
+  isRunning = true;
+
+  private ownTempo: number = BEAT_CONTROLS.tempo;
+  private pace = 1;
+  private beat = 0;
+  private beatFrame = 0;
+  private cues = 0;
+  private starts = 0;
+
+  /** The frames of the last beat's ticks, as a ring. */
+  private readonly tickFrames = new Float64Array(TICKS_PER_BEAT + 1);
+  private ticksHeard = 0;
+  private lostAt = 0;
+  /** The position of the next tick, in ticks. */
+  private nextTick = 0;
+  private startsAtTick = false;
+
+  constructor(
+    private readonly rate: number,
+    private readonly host: ControlHost,
+  ) {}
+
+  /** Tells the programs where the beat stands. A node with fresh state knows only from this. */
+  publish(): void {
+    const { host } = this;
+    this.catchUp();
+    host.setControl(TEMPO, this.tempo, 0);
+    host.setControl(PACE, this.isRunning ? this.pace : 0, 0);
+    host.setControl(BEAT, this.beat, 0);
+    host.setControl(CUES, ++this.cues, 0);
+    host.setControl(STARTS, this.starts, 0);
+  }
+
+  /** Beats a minute. A MIDI clock overrules it. */
+  setTempo(tempo: number): void {
+    this.catchUp();
+    this.ownTempo = tempo;
+    if (this.ticksHeard === 0) this.tempo = tempo;
+    this.publish();
+  }
+
+  /** Back to the first beat, running or not as before. */
+  rewind(): void {
+    this.locate(0);
+  }
+
+  setRunning(isRunning: boolean): void {
+    this.catchUp();
+    this.isRunning = isRunning;
+    this.startsAtTick = false;
+    this.publish();
+  }
+
+  /** Forgets the MIDI clock, and runs at the patch's tempo. */
+  stopFollowing(): void {
+    this.setRunning(true);
+    this.ticksHeard = 0;
+    this.pace = 1;
+    this.setTempo(this.ownTempo);
+  }
+
+  locate(ticks: number): void {
+    this.catchUp();
+    this.nextTick = ticks;
+    this.beat = ticks / TICKS_PER_BEAT;
+    this.starts++;
+    this.publish();
+  }
+
+  /** MIDI's Start and Continue take effect at the tick that follows them. */
+  runAtNextTick(): void {
+    this.setRunning(false);
+    this.startsAtTick = true;
+  }
+
+  tick(): void {
+    this.catchUp();
+    if (this.startsAtTick) {
+      this.beat = this.nextTick / TICKS_PER_BEAT;
+      this.isRunning = true;
+      this.startsAtTick = false;
+    } else if (this.ticksHeard === 0 && this.isRunning) this.nextTick = Math.round(this.beat * TICKS_PER_BEAT);
+
+    const estimate = this.estimateTempo();
+    const isJitter = Math.abs(estimate / this.tempo - 1) < JITTER;
+    this.tempo += (estimate - this.tempo) * (isJitter ? JITTER_WEIGHT : 1);
+    if (this.isRunning) {
+      const lag = this.nextTick++ / TICKS_PER_BEAT - this.beat;
+      this.pace = Math.max(0.25, Math.min(2, (estimate / this.tempo) * (1 + CATCHING_UP * lag)));
+    }
+    this.publish();
+  }
+
+  /** Once a block. */
+  checkClock(): void {
+    if (this.ticksHeard === 0 || this.frame < this.lostAt) return;
+    this.catchUp();
+    this.ticksHeard = 0;
+    this.pace = 1;
+    this.publish();
+  }
+
+  private estimateTempo(): number {
+    const { tickFrames, frame } = this;
+    const span = Math.min(this.ticksHeard, TICKS_PER_BEAT);
+    tickFrames[this.ticksHeard % tickFrames.length] = frame;
+    const elapsed = frame - tickFrames[(this.ticksHeard++ - span) % tickFrames.length];
+    this.lostAt = frame + Math.round(LOST_SECONDS * this.rate);
+    if (span + 1 < FEWEST_TICKS) return this.tempo;
+    return Math.min(FASTEST_TEMPO, (60 * this.rate * span) / (TICKS_PER_BEAT * elapsed));
+  }
+
+  /** Call before the speed changes. */
+  private catchUp(): void {
+    if (this.isRunning) this.beat += ((this.frame - this.beatFrame) * this.tempo * this.pace) / (60 * this.rate);
+    this.beatFrame = this.frame;
+  }
+}
