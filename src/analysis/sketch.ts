@@ -1,6 +1,6 @@
 import { inletProbe } from '../compiler/build.ts';
 import { compileGraph, toWasm } from '../compiler/compile.ts';
-import { FROM_OUTSIDE, type FlatGraph, type FlatNode, type FlatWire } from '../compiler/flatten.ts';
+import { allGraphs, FROM_OUTSIDE, type FlatGraph, type FlatNode, type FlatWire } from '../compiler/flatten.ts';
 import { toInterpreter } from '../compiler/interpreter.ts';
 import { BLOCK, hashKey, type Executable } from '../compiler/program.ts';
 import { liveValues, structureOf, valueKey } from '../compiler/values.ts';
@@ -60,12 +60,16 @@ function inputsOf({ id, shape, parent, inputs }: FlatNode): ReadonlyMap<string, 
   return outside ? new Map([[FROM_OUTSIDE, outside]]) : inputs;
 }
 
-/** The probe of the phase at which the sound last read a loop or a wave. */
-function readingProbe(source: Source | undefined): string | undefined {
+/** The probe of the phase at which the sound last read a loop or a wave. A clock on a loop reports its own. */
+function readingProbe(graph: FlatGraph, source: Source | undefined): string | undefined {
   if (!source) return undefined;
   const { from, outlet: port } = source;
-  if (!isPort(from)) return `${from.path}.@${port}`;
-  return readingProbe((inputsOf(from).get(FROM_OUTSIDE) ?? wiresThrough(from)).at(0));
+  if (isPort(from)) return readingProbe(graph, (inputsOf(from).get(FROM_OUTSIDE) ?? wiresThrough(from)).at(0));
+  const wires = allGraphs(graph).flatMap((each) => each.wires);
+  const clock = wires.find(
+    (wire) => wire.from === from && wire.kind === 'loop' && wire.to.shape.params.has('vertices'),
+  );
+  return clock ? `${clock.to.path}.@loop` : `${from.path}.@${port}`;
 }
 
 /** The part of a patch that makes one shape, with its signal wires cut, and a pen that draws it. */
@@ -91,9 +95,9 @@ export class Outline {
     const spec = isInner ? node?.parent?.shape : node?.shape;
     const kind = (side === 'outlet' ? spec?.outlets : spec?.params)?.get(port)?.kind;
     if (!node || (kind !== 'loop' && kind !== 'wave')) return undefined;
-    if (side === 'outlet' && !isInner) return new Outline(kind, [{ from: node, outlet: port }]);
+    if (side === 'outlet' && !isInner) return new Outline(graph, kind, [{ from: node, outlet: port }]);
     const name = isInner ? (side === 'outlet' ? 'in' : FROM_OUTSIDE) : port;
-    return new Outline(kind, node.inputs.get(name) ?? []);
+    return new Outline(graph, kind, node.inputs.get(name) ?? []);
   }
 
   /** The first samples of three of a node's signal outlets, as it runs from its knobs alone. */
@@ -102,6 +106,7 @@ export class Outline {
     return (
       from &&
       new Outline(
+        graph,
         'orbit',
         outlets.map((name) => ({ from, outlet: name })),
       )
@@ -109,6 +114,7 @@ export class Outline {
   }
 
   private constructor(
+    whole: FlatGraph,
     readonly kind: 'loop' | 'wave' | 'orbit',
     sources: readonly Source[],
   ) {
@@ -117,7 +123,7 @@ export class Outline {
       kind === 'orbit'
         ? sources.map(({ from, outlet: port }) => `${this.copy(from).path}.${port}`)
         : AXES.map((axis) => `${PEN}.${axis}`);
-    this.reading = kind === 'orbit' ? undefined : readingProbe(sources.at(0));
+    this.reading = kind === 'orbit' ? undefined : readingProbe(whole, sources.at(0));
     this.graph = { nodes: [...this.copies.values(), ...pens], wires: this.wires };
     this.structure = kind + structureOf(NOMINAL, this.graph);
   }

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import type { Range } from '../../kernel/index.ts';
 import { formatValue, fromTravel, reaching, toTravel } from '../../patch/range.ts';
-import { parseTypedValue } from '../../patch/typed-value.ts';
+import { NumberField } from './draft-field.tsx';
 import './slider.css';
 
 interface SliderProps {
@@ -14,38 +14,43 @@ interface SliderProps {
   readonly onChange: (value: number, gesture: object) => void;
 }
 
+/** The keys that move a slider, which are then not shortcuts. */
+const MOVING_KEYS = /^(Arrow|Page|Home|End)/;
+
 /** A labelled slider, with a field in which a value can be typed with its units. */
 export function Slider({ label, range, value, isDisabled, onChange }: SliderProps): JSX.Element {
   const drag = useRef<{ range: Range } | undefined>(undefined);
   const travelled = drag.current?.range ?? reaching(range, value);
-  const shown = formatValue(value, range.unit);
+  const { min, max, step, scale } = travelled;
+  const notches = step && scale !== 'log' ? Math.max(1, Math.round((max - min) / step)) : undefined;
+  const travel = toTravel(travelled, value);
+  const rest = min < 0 && max > 0 ? toTravel(travelled, 0) : 0;
   return (
     <div class="slider">
       <span title={label}>{label}</span>
       <input
         type="range"
         aria-label={label}
-        aria-valuetext={shown}
+        aria-valuetext={formatValue(value, range.unit)}
+        style={{ '--from': Math.min(rest, travel), '--to': Math.max(rest, travel) }}
         min={0}
-        max={1}
-        step={range.step ? range.step / (travelled.max - travelled.min) : 'any'}
-        value={toTravel(travelled, value)}
+        max={notches ?? 1}
+        step={notches ? 1 : 'any'}
+        value={travel * (notches ?? 1)}
         disabled={isDisabled}
-        onInput={({ currentTarget }) =>
-          onChange(fromTravel(travelled, currentTarget.valueAsNumber), (drag.current ??= { range: travelled }))
-        }
-        onChange={() => (drag.current = undefined)}
-      />
-      <input
-        aria-label={`${label} value`}
-        value={shown}
-        disabled={isDisabled}
-        onChange={({ currentTarget }) => {
-          const typed = parseTypedValue(currentTarget.value, range.unit);
-          currentTarget.setCustomValidity(typed === undefined ? 'Type a number, such as 440, 1.2k, A4 or 3/2.' : '');
-          if (typed === undefined) currentTarget.reportValidity();
-          else onChange(typed, {});
+        onInput={({ currentTarget }) => {
+          drag.current ??= { range: travelled };
+          onChange(fromTravel(travelled, currentTarget.valueAsNumber / (notches ?? 1)), drag.current);
         }}
+        onChange={() => (drag.current = undefined)}
+        onKeyDown={(event) => MOVING_KEYS.test(event.key) && event.stopPropagation()}
+      />
+      <NumberField
+        label={`${label} value`}
+        value={value}
+        unit={range.unit}
+        isDisabled={isDisabled}
+        onChange={(typed) => onChange(typed, {})}
       />
     </div>
   );

@@ -1,0 +1,65 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { formatValue } from '../../patch/range.ts';
+import { parseTypedValue } from '../../patch/typed-value.ts';
+
+interface FieldProps {
+  readonly label: string;
+  readonly isDisabled?: boolean;
+}
+
+interface DraftFieldProps extends FieldProps {
+  readonly text: string;
+  readonly class?: string;
+  /** The id of a message that says why the text is at fault. */
+  readonly errorId?: string;
+  /** Returns the reason if it refuses the text, which then stays in the field. */
+  readonly onEnter: (text: string) => string | void;
+}
+
+/** A field whose text counts once it is entered. What is being typed is never overwritten, and Escape drops it. */
+export function DraftField({ label, text, class: name, errorId, isDisabled, onEnter }: DraftFieldProps): JSX.Element {
+  const [draft, setDraft] = useState<string | undefined>(undefined);
+  const settle = (field: HTMLInputElement, next: string | undefined, problem = ''): void => {
+    field.setCustomValidity(problem);
+    setDraft(next);
+  };
+  const enter = (field: HTMLInputElement): void => {
+    const problem = field.value === text ? '' : onEnter(field.value) || '';
+    settle(field, problem ? field.value : undefined, problem);
+    if (problem && field === document.activeElement) field.reportValidity();
+  };
+  return (
+    <input
+      class={name}
+      aria-label={label}
+      aria-invalid={errorId !== undefined}
+      aria-describedby={errorId}
+      spellcheck={false}
+      autocomplete="off"
+      value={draft ?? text}
+      disabled={isDisabled}
+      onInput={({ currentTarget }) => settle(currentTarget, currentTarget.value)}
+      onChange={({ currentTarget }) => enter(currentTarget)}
+      onKeyDown={({ key, currentTarget }) => key === 'Escape' && settle(currentTarget, undefined)}
+      onBlur={({ currentTarget }) => settle(currentTarget, undefined)}
+    />
+  );
+}
+
+interface NumberFieldProps extends FieldProps {
+  readonly value: number;
+  readonly unit?: string;
+  readonly onChange: (value: number) => void;
+}
+
+/** A number can be typed here with its units. */
+export function NumberField({ value, unit, onChange, ...rest }: NumberFieldProps): JSX.Element {
+  const enter = (text: string): string | undefined => {
+    const typed = parseTypedValue(text, unit);
+    if (typed === undefined) return 'Type a number, such as 440, 1.2k, A4 or 3/2.';
+    onChange(typed);
+    return undefined;
+  };
+  return <DraftField {...rest} class="number-field" text={formatValue(value, unit)} onEnter={enter} />;
+}

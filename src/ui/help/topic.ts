@@ -1,0 +1,31 @@
+import { signal } from '@preact/signals';
+import { messageOf } from '../../patch/error.ts';
+import { readPatch } from '../../patch/read.ts';
+import type { App } from '../app.ts';
+import { selectNode } from '../inspector/inspected.ts';
+
+export const HELP_TAB = 'Help';
+
+/** The type that the help panel is about. With none, it lists them all. */
+export const topic = signal<string | undefined>(undefined);
+
+export function showHelp(app: App, type: string | undefined): void {
+  topic.value = type;
+  app.sideTab.value = HELP_TAB;
+}
+
+/** The library puts the user's patch aside, and offers the way back to it. */
+export async function openHelpPatch(app: App, type: string): Promise<void> {
+  try {
+    const { helpPatchText } = await import('./help-patches.ts');
+    const patch = readPatch(helpPatchText(type));
+    app.open(patch, 'help');
+    selectNode(
+      app,
+      Object.keys(patch.nodes).find((id) => patch.nodes[id].type === type),
+    );
+    showHelp(app, type);
+  } catch (error) {
+    app.notices.show(`The help patch for ${type} could not be opened: ${messageOf(error)}`, { tone: 'error' });
+  }
+}

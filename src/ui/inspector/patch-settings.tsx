@@ -1,0 +1,47 @@
+import type { JSX } from 'preact';
+import { setProperties } from '../../patch/edits.ts';
+import { LIMITS } from '../../patch/limits.ts';
+import type { AppProps } from '../app.ts';
+import { Slider } from '../controls/slider.tsx';
+import { PatchCurve } from '../output/patch-curve.tsx';
+
+const RATES = [8000, 11_025, 16_000, 22_050, 32_000, 44_100, 48_000, 88_200, 96_000, 176_400, 192_000];
+const VOICES = { min: 1, max: LIMITS.voices, step: 1 };
+
+/** What the inspector shows while nothing is selected. */
+export function PatchSettings({ app }: AppProps): JSX.Element {
+  const { rate, voices } = app.store.patch.value;
+  const setVoices = (count: number, gesture: object): void => {
+    if (Number.isInteger(count) && count >= VOICES.min && count <= VOICES.max) {
+      app.apply(setProperties('change voices', { voices: count }), { gesture });
+    } else app.notices.show(`Voices must be a whole number from ${VOICES.min} to ${VOICES.max}.`, { tone: 'error' });
+  };
+  return (
+    <>
+      <div class="large-view square">
+        <PatchCurve app={app} />
+      </div>
+      <div class="setting">
+        <span>rate</span>
+        <select
+          aria-label="rate"
+          value={rate}
+          onChange={({ currentTarget }) =>
+            app.apply(setProperties('change rate', { rate: Number(currentTarget.value) }))
+          }
+        >
+          {[...new Set([...RATES, rate])]
+            .sort((a, b) => a - b)
+            .map((each) => (
+              <option key={each} value={each}>
+                {each} Hz
+              </option>
+            ))}
+        </select>
+      </div>
+      <p class="dim aside">The patch runs at this rate on every device, because a map's sound depends on it.</p>
+      <Slider label="voices" range={VOICES} value={voices} onChange={setVoices} />
+      <p class="dim aside">All that is downstream of a note node runs once for each voice.</p>
+    </>
+  );
+}
