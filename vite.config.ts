@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type { Plugin, UserConfig } from 'vite';
+import { VitePWA } from 'vite-plugin-pwa';
 import { defineConfig } from 'vitest/config';
 
 const inProject = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
-const { version } = JSON.parse(readFileSync(inProject('package.json'), 'utf8')) as { version: string };
+const { version, description } = JSON.parse(readFileSync(inProject('package.json'), 'utf8')) as Record<string, string>;
 
 const dist = inProject('dist');
 
@@ -19,13 +20,60 @@ const withoutEval: Plugin = {
   transform: (code, id) => (id.endsWith('litegraph.core.js') ? code.replace('eval(v)', 'Number(v)') : undefined),
 };
 
+/** A patch is data from a stranger, so the page may run and fetch only its own files. */
+const POLICY = [
+  "default-src 'self'",
+  "script-src 'self' 'wasm-unsafe-eval'",
+  "img-src 'self' data: blob:",
+  "media-src 'self' blob:",
+  "object-src 'none'",
+  "base-uri 'none'",
+  "form-action 'none'",
+].join('; ');
+
+/** It stands in the page, since a static host sends no headers of ours. The development server needs inline styles. */
+const withPolicy: Plugin = {
+  name: 'content security policy',
+  apply: 'build',
+  transformIndexHtml: (html) =>
+    html.replace(/<meta charset.*/, `$&\n    <meta http-equiv="Content-Security-Policy" content="${POLICY}" />`),
+};
+
+const GROUND = '#0e1116';
+
+/** Every file is cached at the first visit, those that load lazily too. `src/ui/offline` registers the worker. */
+const offline = VitePWA({
+  injectRegister: false,
+  includeManifestIcons: false,
+  manifest: {
+    name: 'Winding',
+    short_name: 'Winding',
+    description,
+    theme_color: GROUND,
+    background_color: GROUND,
+    icons: [192, 512].map((size) => ({ src: `icon-${size}.png`, sizes: `${size}x${size}`, type: 'image/png' })),
+  },
+  workbox: {
+    globPatterns: ['**/*'],
+    globIgnores: ['manifest.webmanifest'],
+    clientsClaim: true,
+    inlineWorkboxRuntime: true,
+    // A fallback would answer for other sites' pages below the app's folder.
+    navigateFallback: null,
+    ignoreURLParametersMatching: [/./],
+  },
+});
+
+/** The notices of the bundled libraries. */
+const license = { fileName: 'licenses.txt' };
+
 const app: UserConfig = {
   ...shared,
   root: inProject('src/ui'),
   base: './',
-  plugins: [withoutEval],
+  plugins: [withoutEval, withPolicy, offline],
   worker: { format: 'es' },
-  build: { outDir: `${dist}/app`, emptyOutDir: true, target: 'es2023', assetsInlineLimit: 0 },
+  build: { outDir: `${dist}/app`, emptyOutDir: true, target: 'es2023', assetsInlineLimit: 0, license },
 };
 
 /** Every library is bundled in, so the installed package has no dependencies. */
@@ -33,7 +81,7 @@ const commandLine: UserConfig = {
   ...shared,
   ssr: { noExternal: true },
   resolve: { alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' } },
-  build: { ssr: inProject('src/cli/winding.ts'), outDir: `${dist}/cli`, emptyOutDir: true, target: 'node20' },
+  build: { ssr: inProject('src/cli/winding.ts'), outDir: `${dist}/cli`, emptyOutDir: true, target: 'node20', license },
 };
 
 export default defineConfig(({ mode }) => {

@@ -1,7 +1,9 @@
 import { PatchError } from './error.ts';
 
+export const ZIP_START = 'PK\x03\x04';
+
 const SIGNATURES: readonly [start: string, kind: string][] = [
-  ['PK\x03\x04', 'a zip file'],
+  [ZIP_START, 'a zip file'],
   ['\x1f\x8b', 'a gzip file'],
   ['RIFF', 'a sound or media file'],
   ['MThd', 'a MIDI file'],

@@ -64,3 +64,8 @@ export function readPatch(file: string | Uint8Array, options: ReadOptions = {}):
   validatePatch(patch, options);
   return tidySnapshots(patch);
 }
+
+/** Whatever the app saved must open again, so faults that the compiler will mark are let through. */
+export function readStored(text: string): Patch {
+  return readPatch(text, { keepsUnknown: true, keepsLeftovers: true, hasNoLimits: true });
+}

@@ -125,10 +125,10 @@ export function validatePatch(patch: Patch, options: ReadOptions = {}): void {
 }
 
 /** A sentence for each unknown type in a patch that was read with `keepsUnknown`. */
-export function placeholderProblems(patch: Patch): string[] {
+export function placeholderProblems(patch: Patch, most = Infinity): string[] {
   const nodes = [patch, ...Object.values(patch.subpatches ?? {})].flatMap((graph) => Object.entries(graph.nodes));
   const byType = new Map(
     nodes.filter(([, { type }]) => !catalog.has(type)).map(([id, node]) => [node.type, { id, node }]),
   );
-  return [...byType.values()].map(({ id, node }) => `Node "${id}" ${nodeProblem(patch, node)}`);
+  return [...byType.values()].slice(0, most).map(({ id, node }) => `Node "${id}" ${nodeProblem(patch, node)}`);
 }

@@ -52,11 +52,6 @@ export class Autosave {
     return (this.writing = this.writing.then(() => this.write()));
   }
 
-  /** The next write keeps what it replaces as an earlier version. */
-  keepVersion(): void {
-    this.versionAt = -Infinity;
-  }
-
   private writeIn(milliseconds: number): void {
     clearTimeout(this.timer);
     this.timer = setTimeout(() => void this.flush(), Math.max(0, milliseconds));

@@ -2,7 +2,7 @@ import { get, promisifyRequest, set } from 'idb-keyval';
 import * as v from 'valibot';
 import type { Patch } from '../patch/document.ts';
 import { PatchError } from '../patch/error.ts';
-import { readPatch } from '../patch/read.ts';
+import { readStored } from '../patch/read.ts';
 import { writePatch } from '../patch/write.ts';
 import { database, keysUnder, readUnder, transact } from './database.ts';
 import { addVersion, versionPrefix, type Version } from './versions.ts';
@@ -68,11 +68,6 @@ export async function listPatches(): Promise<Listing> {
 
 export async function findEntry(id: string): Promise<Entry | undefined> {
   return toEntry(id, await get(PREFIX + id, database));
-}
-
-/** Whatever the app saved must open again, so faults that the compiler will mark are let through. */
-export function readStored(text: string): Patch {
-  return readPatch(text, { keepsUnknown: true, keepsLeftovers: true, hasNoLimits: true });
 }
 
 export function addEntry(fields: Omit<PatchRecord, 'stamp'>, versions: readonly Version[] = []): Promise<Entry> {

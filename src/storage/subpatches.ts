@@ -1,6 +1,6 @@
 import { del, set } from 'idb-keyval';
 import type { Patch } from '../patch/document.ts';
-import { readPatch } from '../patch/read.ts';
+import { readStored } from '../patch/read.ts';
 import { writePatch } from '../patch/write.ts';
 import { database, readUnder } from './database.ts';
 
@@ -20,7 +20,7 @@ export async function subpatchFiles(): Promise<[name: string, text: string][]> {
 export async function listSubpatches(): Promise<Patch[]> {
   const patches = (await subpatchFiles()).flatMap(([, text]) => {
     try {
-      return [readPatch(text, { keepsUnknown: true })];
+      return [readStored(text)];
     } catch {
       return [];
     }

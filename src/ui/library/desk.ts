@@ -1,10 +1,11 @@
 import { batch, effect, signal, untracked } from '@preact/signals';
-import type { Patch } from '../../patch/document.ts';
+import { emptyPatch, type Patch } from '../../patch/document.ts';
 import type { History } from '../../patch/history.ts';
+import { readStored } from '../../patch/read.ts';
 import { writePatch } from '../../patch/write.ts';
 import { Autosave, type SaveListener } from '../../storage/autosave.ts';
 import { storageProblem } from '../../storage/database.ts';
-import { readStored, setLastOpen, type Claim, type Entry } from '../../storage/library.ts';
+import { setLastOpen, type Claim, type Entry } from '../../storage/library.ts';
 import { writeNote } from '../../storage/notes.ts';
 import type { App, Origin } from '../app.ts';
 import { downloadPatch } from '../download.ts';
@@ -58,6 +59,10 @@ export class Desk implements SaveListener {
 
   async flush(): Promise<void> {
     await Promise.all([this.sheet.peek(), ...this.aside.peek()].map(async (sheet) => sheet?.autosave.flush()));
+  }
+
+  openNew(): void {
+    this.app.open({ ...emptyPatch(), nodes: { out: { type: 'output' } } }, 'new');
   }
 
   openEntry({ id, stamp, text }: Entry): void {

@@ -1,41 +1,34 @@
-import { emptyPatch } from '../../patch/document.ts';
-import { messageOf } from '../../patch/error.ts';
-import { readPatch } from '../../patch/read.ts';
 import type { App } from '../app.ts';
 import { downloadPatch } from '../download.ts';
+import { copyLink } from './copy-link.tsx';
 import { Desk } from './desk.ts';
+import { dialogPlace } from './dialog-place.tsx';
 import './library.css';
+import { listenForPatches, openAddress, openFiles, pickFiles } from './opening.ts';
+import { guardStart } from './safe-start.tsx';
 import { openLast } from './start.ts';
 import { SaveStatus, Title } from './title.tsx';
 
-async function openFile(app: App, file: File): Promise<void> {
-  try {
-    app.open(readPatch(new Uint8Array(await file.arrayBuffer())), 'file');
-  } catch (error) {
-    app.notices.show(`${file.name}: ${messageOf(error)}`, { tone: 'error' });
-  }
-}
-
-function pickFile(app: App): void {
-  const input = Object.assign(document.createElement('input'), { type: 'file' });
-  input.addEventListener('change', () => input.files?.[0] && void openFile(app, input.files[0]));
-  input.click();
-}
-
 export async function install(app: App): Promise<void> {
-  const desk = new Desk(app);
+  const [desk, show] = [new Desk(app), dialogPlace(app)];
+  const showLibrary = async (): Promise<void> => {
+    const [{ LibraryDialog }] = await Promise.all([import('./library-dialog.tsx'), desk.flush()]);
+    show((close) => <LibraryDialog app={app} desk={desk} onClose={close} />);
+  };
   app.parts.push(
     { place: 'title', order: 100, component: () => <Title app={app} desk={desk} /> },
     { place: 'status', order: 50, component: () => <SaveStatus desk={desk} /> },
   );
   app.commands.push(
+    { title: 'New', menu: 'File', order: 100, run: () => desk.openNew() },
+    { title: 'Library', menu: 'File', order: 105, keys: ['Mod+Shift+L'], run: showLibrary },
     {
-      title: 'New',
+      title: 'Open a file',
       menu: 'File',
-      order: 100,
-      run: () => app.open({ ...emptyPatch(), nodes: { out: { type: 'output' } } }, 'new'),
+      order: 110,
+      keys: ['Mod+O'],
+      run: () => pickFiles((files) => openFiles(app, files)),
     },
-    { title: 'Open a file', menu: 'File', order: 110, keys: ['Mod+O'], run: () => pickFile(app) },
     {
       title: 'Back to the last patch',
       menu: 'File',
@@ -44,6 +37,10 @@ export async function install(app: App): Promise<void> {
       run: () => desk.goBack(),
     },
     { title: 'Download', menu: 'File', order: 200, keys: ['Mod+S'], run: () => downloadPatch(app.store.patch.value) },
+    { title: 'Copy link', menu: 'File', order: 210, run: () => copyLink(app, show) },
   );
   await openLast(app, desk);
+  await openAddress(app);
+  await guardStart(app, show);
+  listenForPatches(app);
 }

@@ -1,8 +1,8 @@
 import starter from '../../../patches/starter.winding.json?raw';
 import { messageOf, PatchError } from '../../patch/error.ts';
-import { readPatch } from '../../patch/read.ts';
+import { readPatch, readStored } from '../../patch/read.ts';
 import { storageProblem } from '../../storage/database.ts';
-import { findEntry, lastOpen, readStored, type Entry } from '../../storage/library.ts';
+import { findEntry, lastOpen, type Entry } from '../../storage/library.ts';
 import { readNote } from '../../storage/notes.ts';
 import type { App } from '../app.ts';
 import { downloadPatch } from '../download.ts';

@@ -1,0 +1,102 @@
+import FFT from 'fft.js';
+import { compileGraph, toWasm } from '../compiler/compile.ts';
+import { flatten, type FlatGraph } from '../compiler/flatten.ts';
+import { Runner } from '../engine/runner.ts';
+import { wavHeader, wavSamples } from '../engine/wav.ts';
+import type { Patch } from '../patch/document.ts';
+import { PatchError } from '../patch/error.ts';
+import { applyEdit, startHistory } from '../patch/history.ts';
+import { setTarget, targetsOf, type Target } from '../patch/targets.ts';
+import { Outline, Sketch, type ShapeSource } from './sketch.ts';
+
+export const FRAME_SAMPLES = 2048;
+/** The most that Serum takes. */
+export const MOST_FRAMES = 256;
+/** A wave with jumps has harmonics without end. Sampled this much more densely, those that fold back are under -90 dB. */
+const OVERSAMPLING = 32;
+const NOMINAL_RATE = 44100;
+/** The frame's size, then flags whose first asks for a crossfade between frames. Some readers need an even length. */
+const CLM_TEXT = `<!>${FRAME_SAMPLES} 10000000 wavetable (Winding)`.padEnd(42);
+const SILENCE = 1e-9;
+
+export interface Sweep {
+  readonly target: string;
+  readonly from: number;
+  readonly to: number;
+  readonly frames: number;
+}
+
+/** In equal ratios for a knob with a logarithmic scale, and in whole numbers for a setting that is one. */
+function sweptValue({ spec }: Target, { from, to, frames }: Sweep, frame: number): number {
+  const share = frames === 1 ? 0 : frame / (frames - 1);
+  if (spec.kind === 'signal' && spec.scale === 'log' && from * to > 0) return from * (to / from) ** share;
+  const value = from + (to - from) * share;
+  return spec.kind === 'integer' ? Math.round(value) : value;
+}
+
+/** What the wires into the wave's knobs carry on the patch's first sample, by probe. */
+function wiredValues(
+  patch: Patch,
+  graph: FlatGraph,
+  outline: Outline,
+  memory: WebAssembly.Memory,
+): Map<string, number> {
+  if (outline.liveInlets.size === 0) return new Map();
+  const compiled = compileGraph(graph, { rate: patch.rate, voices: 1 }, { meters: [...outline.liveInlets.values()] });
+  const runner = new Runner(toWasm(compiled), memory);
+  runner.setAwake(0, true);
+  runner.run(0, 1);
+  return new Map(
+    [...compiled.schedule.meters.keys()].map((probe, n) => [probe, runner.read(compiled.program.meters[n], 0)]),
+  );
+}
+
+/** Keeps harmonics 1 to 1023 of a densely sampled cycle. */
+function bandLimiter(): (cycle: Float64Array) => Float64Array {
+  const [dense, sparse] = [new FFT(FRAME_SAMPLES * OVERSAMPLING), new FFT(FRAME_SAMPLES)];
+  const [all, kept, result] = [dense.size, sparse.size, sparse.size].map((size) => new Float64Array(2 * size));
+  return (cycle) => {
+    dense.realTransform(all, cycle);
+    for (let n = 2; n < FRAME_SAMPLES; n++) kept[n] = all[n] / OVERSAMPLING;
+    sparse.completeSpectrum(kept);
+    sparse.inverseTransform(result, kept);
+    return Float64Array.from({ length: FRAME_SAMPLES }, (_, n) => result[2 * n]);
+  };
+}
+
+/** One band-limited cycle for each step of the sweep, or a single one with no sweep. */
+export function* waveFrames(patch: Patch, source: ShapeSource, sweep?: Sweep): Generator<Float64Array> {
+  const target = sweep && targetsOf(patch).get(sweep.target);
+  if (sweep && !target) throw new PatchError(`The patch has no parameter "${sweep.target}".`);
+  const [limit, memory] = [bandLimiter(), new WebAssembly.Memory({ initial: 1 })];
+  let drawn: { structure: string; sketch: Sketch } | undefined;
+  for (let frame = 0; frame < (sweep?.frames ?? 1); frame++) {
+    const stepped = target
+      ? applyEdit(startHistory(patch), setTarget(target, sweptValue(target, sweep, frame))).patch
+      : patch;
+    const graph = flatten(stepped);
+    const outline = Outline.of(graph, source);
+    if (outline?.kind !== 'wave') throw new PatchError(`There is no wave at "${source.path}.${source.port}".`);
+    if (drawn?.structure !== outline.structure) drawn = { structure: outline.structure, sketch: new Sketch(outline) };
+    const wired = wiredValues(stepped, graph, outline, memory);
+    // The sweep takes the place of a wire into the swept knob.
+    if (target) wired.delete(outline.liveInlets.get(target.key) ?? '');
+    yield limit(
+      drawn.sketch.draw(
+        outline.values((probe) => wired.get(probe)),
+        FRAME_SAMPLES * OVERSAMPLING,
+      ).y,
+    );
+  }
+}
+
+/** The frames share one gain, which brings the loudest to full scale. */
+export function wavetableFile(frames: readonly Float64Array[], sample: 'float32' | 'int16'): Uint8Array<ArrayBuffer>[] {
+  const peak = Math.max(...frames.map((frame) => Math.max(...frame.map(Math.abs))));
+  if (!(peak > SILENCE)) throw new PatchError('The wave is flat, so the table would be silent.');
+  const gain = (sample === 'int16' ? 32767 / 32768 : 1) / peak;
+  return [
+    wavHeader({ rate: NOMINAL_RATE, channels: 1, sample }, frames.length * FRAME_SAMPLES, { 'clm ': CLM_TEXT }),
+    ...frames.map((frame) => wavSamples([frame.map((value) => value * gain)], sample)),
+  ];
+}

@@ -1,0 +1,27 @@
+import type { App } from '../app.ts';
+import { dialogPlace } from '../library/dialog-place.tsx';
+
+export function install(app: App): void {
+  const show = dialogPlace(app);
+  app.commands.push(
+    {
+      title: 'Render to WAV',
+      menu: 'File',
+      order: 300,
+      async run(): Promise<void> {
+        const { RenderDialog } = await import('./render-dialog.tsx');
+        show((close) => <RenderDialog app={app} onClose={close} />);
+      },
+    },
+    {
+      title: 'Export a wavetable',
+      menu: 'File',
+      order: 310,
+      isEnabled: () => !app.isHeld.value,
+      async run(): Promise<void> {
+        const { WavetableDialog } = await import('./wavetable-dialog.tsx');
+        show((close) => <WavetableDialog app={app} onClose={close} />);
+      },
+    },
+  );
+}

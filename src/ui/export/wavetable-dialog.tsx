@@ -1,0 +1,107 @@
+import type { JSX } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import { shapeOutlets } from '../../analysis/emblem.ts';
+import type { ShapeSource } from '../../analysis/sketch.ts';
+import { FRAME_SAMPLES, MOST_FRAMES } from '../../analysis/wavetable.ts';
+import { flatten, type FlatGraph, type FlatNode } from '../../compiler/flatten.ts';
+import type { IntegerSpec, SignalSpec } from '../../kernel/index.ts';
+import { splitPort, type Patch } from '../../patch/document.ts';
+import { targetsOf, type Target } from '../../patch/targets.ts';
+import { nodesByPath } from '../../analysis/flat.ts';
+import { Dialog } from '../controls/dialog.tsx';
+import { fileNameFor } from '../download.ts';
+import { ChoiceField, ExportForm, NumberField, type ExportProps } from './export-form.tsx';
+import { runJob } from './jobs.ts';
+
+const TITLE = 'Export a wavetable';
+const FORMATS = [
+  ['float32', '32-bit float'],
+  ['int16', '16-bit'],
+] as const;
+
+type Sweepable = Target<SignalSpec | IntegerSpec>;
+
+/** The numbers of the wave's own node and of all that feeds it, the nearest first. */
+function sweepables(patch: Patch, graph: FlatGraph, { path }: ShapeSource): Sweepable[] {
+  const upstream = new Set<FlatNode | undefined>([nodesByPath(graph).get(path)]);
+  for (const node of upstream) {
+    for (const { from } of [...(node?.inputs.values() ?? [])].flat()) upstream.add(from);
+    upstream.add(node?.parent);
+  }
+  const order = new Map([...upstream].map((node, n) => [node?.path, n]));
+  const distance = ({ key }: Target): number => order.get(splitPort(key).node) ?? -1;
+  return [...targetsOf(patch).values()]
+    .filter((target): target is Sweepable => ['signal', 'integer'].includes(target.spec.kind) && distance(target) >= 0)
+    .sort((a, b) => distance(a) - distance(b));
+}
+
+function sweepOver(target: Sweepable | undefined): { key: string; from: string; to: string } {
+  return { key: target?.key ?? '', from: String(target?.spec.min), to: String(target?.spec.max) };
+}
+
+function WavetableForm({
+  app,
+  onClose,
+  graph,
+  waves,
+}: ExportProps & { readonly graph: FlatGraph; readonly waves: readonly ShapeSource[] }): JSX.Element {
+  const patch = app.store.patch.peek();
+  const [source, setSource] = useState(waves[waves.length - 1]);
+  const targets = sweepables(patch, graph, source);
+  const [{ key, from, to }, setSweep] = useState(() => sweepOver(targets.at(0)));
+  const [frames, setFrames] = useState('64');
+  const [sample, setSample] = useState<'float32' | 'int16'>('float32');
+  const spec = targets.find((target) => target.key === key)?.spec;
+  const bounds = spec?.kind === 'integer' ? { min: spec.min, max: spec.max, isWhole: true } : {};
+  const sweep = spec && { target: key, from: Number(from), to: Number(to), frames: Number(frames) };
+  const chooseWave = (index: string): void => {
+    setSource(waves[Number(index)]);
+    setSweep(sweepOver(sweepables(patch, graph, waves[Number(index)]).at(0)));
+  };
+  return (
+    <ExportForm
+      app={app}
+      title={TITLE}
+      action="Export"
+      fileName={fileNameFor(`${patch.name} wavetable`, '.wav')}
+      onClose={onClose}
+      make={(options) => runJob('wavetable', { patch, source, sweep, sample }, options)}
+    >
+      <ChoiceField
+        label="Wave"
+        value={String(waves.indexOf(source))}
+        options={waves.map(({ path, port }, n) => [String(n), `${path}.${port}`])}
+        onChange={chooseWave}
+      />
+      <ChoiceField
+        label="Sweep"
+        value={key}
+        options={[...targets.map((target) => [target.key, target.key] as const), ['', 'Nothing: one frame']]}
+        onChange={(chosen) => setSweep(sweepOver(targets.find((target) => target.key === chosen)))}
+      />
+      {spec && (
+        <>
+          <NumberField label="From" value={from} {...bounds} onChange={(value) => setSweep({ key, from: value, to })} />
+          <NumberField label="To" value={to} {...bounds} onChange={(value) => setSweep({ key, from, to: value })} />
+          <NumberField label="Frames" value={frames} min={2} max={MOST_FRAMES} isWhole onChange={setFrames} />
+        </>
+      )}
+      <ChoiceField label="Format" value={sample} options={FORMATS} onChange={setSample} />
+      <p class="dim">A mono WAV with band-limited frames of {FRAME_SAMPLES} samples, for wavetable synthesizers.</p>
+    </ExportForm>
+  );
+}
+
+export function WavetableDialog({ app, onClose }: ExportProps): JSX.Element {
+  const graph = useMemo(() => (app.player.follower.error.peek() ? undefined : flatten(app.store.patch.peek())), []);
+  const waves = useMemo(() => (graph ? shapeOutlets(graph, 'wave') : []), []);
+  if (graph && waves.length > 0) return <WavetableForm app={app} onClose={onClose} graph={graph} waves={waves} />;
+  return (
+    <Dialog title={TITLE} class="export" onClose={onClose}>
+      <p>
+        {app.player.follower.error.peek()?.message ??
+          'This patch has no wave. Wire a loop into a projection to make one.'}
+      </p>
+    </Dialog>
+  );
+}

@@ -1,0 +1,58 @@
+import { emblemOf } from '../../analysis/emblem.ts';
+import { waveFrames, wavetableFile } from '../../analysis/wavetable.ts';
+import { compile, toWasm } from '../../compiler/compile.ts';
+import { renderBlocks } from '../../engine/render.ts';
+import { wavHeader, wavSamples } from '../../engine/wav.ts';
+import { messageOf } from '../../patch/error.ts';
+import { readStored } from '../../patch/read.ts';
+import type { JobName, Jobs, Reply } from './jobs.ts';
+
+const PROGRESS_MILLISECONDS = 50;
+/** A browser can keep a blob on disk, so a long render is handed over in parts of this many blocks. */
+const BLOCKS_PER_PART = 4096;
+const WAV = { type: 'audio/wav' };
+
+const reply = (message: Reply): void => postMessage(message);
+
+let reportedAt = 0;
+
+function report(progress: number): void {
+  if (performance.now() - reportedAt < PROGRESS_MILLISECONDS) return;
+  reportedAt = performance.now();
+  reply({ progress });
+}
+
+const JOBS: { [Name in JobName]: (input: Jobs[Name]['input']) => Jobs[Name]['result'] } = {
+  sound({ patch, seconds, sample, midi }) {
+    const [frames, compiled] = [Math.round(seconds * patch.rate), compile(patch)];
+    const faulty = new Set<string>();
+    const onFault = (owner: number): void => void faulty.add(compiled.schedule.owners[owner]);
+    const parts: Blob[] = [];
+    const blocks = [wavHeader({ rate: patch.rate, channels: 2, sample }, frames)];
+    let done = 0;
+    for (const { left, right } of renderBlocks(toWasm(compiled), frames, { midi, tempo: patch.tempo, onFault })) {
+      if (blocks.push(wavSamples([left, right], sample)) === BLOCKS_PER_PART) parts.push(new Blob(blocks.splice(0)));
+      report((done += left.length) / frames);
+    }
+    const warning = [...faulty].map((node) => `Node "${node}" ran away and was reset.`).join(' ');
+    return { file: new Blob([...parts, ...blocks], WAV), warning };
+  },
+  wavetable({ patch, source, sweep, sample }) {
+    const frames: Float64Array[] = [];
+    for (const frame of waveFrames(patch, source, sweep)) report(frames.push(frame) / (sweep?.frames ?? 1));
+    const isStill = frames.length > 1 && frames.every((frame) => frame.every((value, n) => value === frames[0][n]));
+    const warning = isStill
+      ? `"${sweep?.target}" does not change this wave, so all the frames are the same.`
+      : undefined;
+    return { file: new Blob(wavetableFile(frames, sample), WAV), warning };
+  },
+  emblem: ({ text }) => emblemOf(readStored(text)),
+};
+
+addEventListener('message', ({ data }: MessageEvent<{ name: JobName; input: never }>) => {
+  try {
+    reply({ result: JOBS[data.name](data.input) });
+  } catch (error) {
+    reply({ problem: messageOf(error) });
+  }
+});

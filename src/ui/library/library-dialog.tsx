@@ -1,0 +1,111 @@
+import type { JSX } from 'preact';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import type { Entry } from '../../storage/library.ts';
+import { Dialog } from '../controls/dialog.tsx';
+import { exportLibrary, importLibrary } from './backup.ts';
+import { Card, DamagedCard, Versions } from './cards.tsx';
+import { pickFiles } from './opening.ts';
+import { searchEntries } from './search.ts';
+import { Shelf } from './shelf.ts';
+import type { DeskProps } from './title.tsx';
+
+function OutcomeLine({ shelf }: { readonly shelf: Shelf }): JSX.Element {
+  const outcome = shelf.outcome.value;
+  return (
+    <div class="row outcome" role={outcome?.isProblem ? 'alert' : 'status'}>
+      <p class={outcome?.isProblem ? 'grave' : undefined}>{outcome?.text}</p>
+      {outcome?.undo && (
+        <button type="button" onClick={outcome.undo}>
+          Undo
+        </button>
+      )}
+    </div>
+  );
+}
+
+function importFiles(shelf: Shelf, files: readonly File[]): void {
+  for (const file of files) {
+    shelf.act(async () => {
+      const { summary, hasFaults } = await importLibrary(file);
+      return { text: summary, isProblem: hasFaults };
+    });
+  }
+}
+
+function Patches({
+  shelf,
+  onVersions,
+}: {
+  readonly shelf: Shelf;
+  readonly onVersions: (entry: Entry) => void;
+}): JSX.Element {
+  const [query, setQuery] = useState('');
+  const [showsDeleted, setShowsDeleted] = useState(false);
+  const search = useRef<HTMLInputElement>(null);
+  useEffect(() => search.current?.focus(), []);
+  const { entries, damaged } = shelf.listing.value ?? { entries: [], damaged: [] };
+  const deleted = entries.filter((entry) => entry.deleted !== undefined);
+  const found = searchEntries(showsDeleted ? deleted : entries.filter((entry) => entry.deleted === undefined), query);
+  const emptyText = showsDeleted ? 'Nothing is deleted.' : 'No patches yet. Whatever you edit or open is kept here.';
+  return (
+    <>
+      <div class="row">
+        <input
+          ref={search}
+          class="spacer"
+          type="search"
+          aria-label="Search the library"
+          placeholder="Search names, nodes and comments"
+          value={query}
+          onInput={({ currentTarget }) => setQuery(currentTarget.value)}
+        />
+        <button type="button" onClick={() => shelf.openNew()}>
+          New
+        </button>
+        <button type="button" aria-pressed={showsDeleted} onClick={() => setShowsDeleted(!showsDeleted)}>
+          Deleted ({deleted.length})
+        </button>
+        <button type="button" onClick={() => shelf.act(exportLibrary)}>
+          Export all
+        </button>
+        <button type="button" onClick={() => pickFiles((files) => importFiles(shelf, files), '.zip')}>
+          Import a zip
+        </button>
+      </div>
+      <OutcomeLine shelf={shelf} />
+      {shelf.listing.value && found.length === 0 && <p class="dim">{query ? 'No patch matches.' : emptyText}</p>}
+      <ul class="patch-cards" aria-label="Patches">
+        {found.map((entry) => (
+          <Card key={entry.id} shelf={shelf} entry={entry} onVersions={() => onVersions(entry)} />
+        ))}
+        {!showsDeleted &&
+          !query &&
+          damaged.map((record) => <DamagedCard key={record.id} shelf={shelf} record={record} />)}
+      </ul>
+    </>
+  );
+}
+
+export function LibraryDialog({ app, desk, onClose }: DeskProps & { readonly onClose: () => void }): JSX.Element {
+  const shelf = useMemo(() => new Shelf(app, desk, onClose), []);
+  const [detailed, setDetailed] = useState<Entry | undefined>(undefined);
+  useEffect(() => shelf.act(() => undefined), []);
+  return (
+    <Dialog title="Library" class="library" onClose={onClose}>
+      {detailed ? (
+        <>
+          <div class="row">
+            <button type="button" ref={(button) => button?.focus()} onClick={() => setDetailed(undefined)}>
+              All patches
+            </button>
+            <p>Versions of "{detailed.name}"</p>
+          </div>
+          <OutcomeLine shelf={shelf} />
+          <Versions shelf={shelf} entry={detailed} />
+        </>
+      ) : (
+        <Patches shelf={shelf} onVersions={setDetailed} />
+      )}
+    </Dialog>
+  );
+}

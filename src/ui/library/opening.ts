@@ -1,0 +1,102 @@
+import { startsWith, ZIP_START } from '../../patch/decode.ts';
+import type { Patch } from '../../patch/document.ts';
+import { messageOf } from '../../patch/error.ts';
+import { enforceFileSize } from '../../patch/limits.ts';
+import { isLink, readLink } from '../../patch/link.ts';
+import { readPatch } from '../../patch/read.ts';
+import { placeholderProblems } from '../../patch/validate.ts';
+import type { App } from '../app.ts';
+import { isTyping } from '../commands.ts';
+
+const KEEP = { keepsUnknown: true };
+const MOST_NAMED = 3;
+
+function openShared(app: App, patch: Patch, origin: 'file' | 'link'): void {
+  if (origin === 'link') app.player.stop();
+  app.open(patch, origin);
+  const problems = placeholderProblems(patch, MOST_NAMED);
+  if (problems.length === 0) return;
+  const text = `${problems.join(' ')} A node of an unknown type is kept with its wires, and is silent.`;
+  app.notices.show(text, { tone: 'error', actions: [] });
+}
+
+/** A fault becomes a notice, and leaves the open patch as it is. */
+async function reporting(app: App, subject: string, work: () => Promise<void>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    app.notices.show(subject + messageOf(error), { tone: 'error' });
+  }
+}
+
+async function openFile(app: App, file: File): Promise<void> {
+  const start = await file
+    .slice(0, ZIP_START.length)
+    .arrayBuffer()
+    .catch(() => undefined);
+  if (!start) throw new Error('It cannot be read. Is it a folder?');
+  if (startsWith(new Uint8Array(start), ZIP_START)) {
+    const { importLibrary } = await import('./backup.ts');
+    const { summary, hasFaults } = await importLibrary(file);
+    app.notices.show(summary, hasFaults ? { tone: 'error', actions: [] } : {});
+    return;
+  }
+  enforceFileSize(file.size);
+  openShared(app, readPatch(new Uint8Array(await file.arrayBuffer()), KEEP), 'file');
+}
+
+/** Each becomes a patch of the library, and the last stays open. */
+export async function openFiles(app: App, files: readonly File[]): Promise<void> {
+  for (const file of files) await reporting(app, `${file.name}: `, () => openFile(app, file));
+}
+
+function openText(app: App, text: string, subject: string): Promise<void> {
+  if (isLink(text)) return reporting(app, '', async () => openShared(app, await readLink(text, KEEP), 'link'));
+  return reporting(app, subject, async () => openShared(app, readPatch(text, KEEP), 'file'));
+}
+
+/** By default any file is accepted, since patches come with any extension. */
+export function pickFiles(onPicked: (files: File[]) => unknown, accept = ''): void {
+  const input = Object.assign(document.createElement('input'), { type: 'file', multiple: true, accept });
+  input.addEventListener('change', () => onPicked([...(input.files ?? [])]));
+  input.click();
+}
+
+/** Opens the link in the address bar, and takes it out, or each reload would make another copy. */
+export async function openAddress(app: App): Promise<void> {
+  const { hash, pathname, search } = location;
+  if (!isLink(hash)) return;
+  history.replaceState(null, '', pathname + search);
+  await openText(app, hash, '');
+}
+
+export function listenForPatches(app: App): void {
+  const isFree = (event: Event): boolean => !app.isOnStage.peek() && !event.defaultPrevented;
+  const receiver = (data: DataTransfer | null, subject: string): (() => void) => {
+    const [files, text] = [[...(data?.files ?? [])], data?.getData('text/plain') ?? ''];
+    if (files.length > 0) return () => void openFiles(app, files);
+    return () => void (text.trim() !== '' && openText(app, text, subject));
+  };
+  const isForField = (event: DragEvent): boolean => isTyping(event) && !event.dataTransfer?.types.includes('Files');
+  let isOwnDrag = false;
+
+  window.addEventListener('hashchange', () => void openAddress(app));
+  window.addEventListener('paste', (event) => {
+    if (isTyping(event) || document.querySelector('dialog[open]')) return;
+    const receive = receiver(event.clipboardData, 'The pasted text: ');
+    // The editor takes pasted nodes, and may hear of the event later.
+    setTimeout(() => isFree(event) && receive());
+  });
+  window.addEventListener('dragstart', () => (isOwnDrag = true));
+  // The element that a drag began at may be gone by its end, and `dragend` with it.
+  for (const type of ['dragend', 'pointerup']) window.addEventListener(type, () => (isOwnDrag = false));
+  window.addEventListener('dragover', (event) => isOwnDrag || isForField(event) || event.preventDefault());
+  window.addEventListener('drop', (event) => {
+    const wasOwnDrag = isOwnDrag;
+    isOwnDrag = false;
+    if (wasOwnDrag || isForField(event)) return;
+    if (isFree(event)) receiver(event.dataTransfer, 'The dropped text: ')();
+    // Left alone, the browser would leave the page to show the file.
+    event.preventDefault();
+  });
+}
