@@ -62,7 +62,8 @@ export function Card({ shelf, entry, onVersions }: EntryProps & { readonly onVer
         <Thumbnail entry={entry} />
       </button>
       <NameField label={`Name of ${name}`} name={name} onRename={(wanted) => shelf.rename(entry, wanted)} />
-      <p class="dim">{[isDeleted ? `Deleted ${when(deleted)}` : when(modified), note].filter(Boolean).join(' · ')}</p>
+      <p class="dim">{isDeleted ? `Deleted ${when(deleted)}` : when(modified)}</p>
+      {note && <p class="dim">{note}</p>}
       <div class="actions">
         {isDeleted ? (
           <>

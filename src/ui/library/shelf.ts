@@ -114,7 +114,10 @@ export class Shelf {
 
   /** A new patch from a version of a damaged record. */
   recover({ text }: Version): void {
-    this.act(async () => void (await savePatch(readStored(text), { note: 'Recovered' })));
+    this.act(async () => {
+      await savePatch(readStored(text), { note: 'Recovered' });
+      return { text: 'The version is now a patch of its own.' };
+    });
   }
 
   /** The listing may be older than another tab's last write. */
