@@ -1,3 +1,5 @@
+import type { ParameterSpec, ParameterValue } from '../kernel/index.ts';
+
 const NOTE = /^([a-g])([#♯b♭]?)(-?\d)$/i;
 const NUMBER = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*([a-z%°]*)$/i;
 const SEMITONES: Readonly<Record<string, number>> = { c: 0, d: 2, e: 4, f: 5, g: 7, a: 9, b: 11 };
@@ -34,4 +36,22 @@ export function parseTypedValue(typed: string, unit?: string): number | undefine
   const parts = note ? [noteValue(note, unit)] : text.split('/').map((part) => plainValue(part, unit));
   const value = parts.length > 2 ? NaN : parts[0] / (parts.at(1) ?? 1);
   return Number.isFinite(value) ? Number(value.toPrecision(15)) : undefined;
+}
+
+const FLAGS = new Map([
+  ...['1', 'on', 'true'].map((word): [string, boolean] => [word, true]),
+  ...['0', 'off', 'false'].map((word): [string, boolean] => [word, false]),
+]);
+
+/** Reads a value of any kind that can be typed. A list's numbers are parted by spaces. */
+export function parseTypedParameter(typed: string, spec: ParameterSpec): ParameterValue | undefined {
+  if (spec.kind === 'signal' || spec.kind === 'integer') return parseTypedValue(typed, spec.unit);
+  if (spec.kind === 'text' || spec.kind === 'choice') return typed;
+  if (spec.kind === 'flag') return FLAGS.get(typed.toLowerCase());
+  if (spec.kind !== 'list') return undefined;
+  const items = typed
+    .split(/[,;]?\s+|;/)
+    .filter(Boolean)
+    .map((item) => parseTypedValue(item, spec.unit));
+  return items.every((item) => item !== undefined) ? items : undefined;
 }
