@@ -1,39 +1,39 @@
-import { computed, effect, signal, untracked, type ReadonlySignal } from '@preact/signals-core';
+import { batch, computed, signal, type ReadonlySignal } from '@preact/signals-core';
 import type { Monitor } from '../audio/monitor.ts';
-import type { WireKind } from '../kernel/index.ts';
-import { sameWire, unusedName, type GraphName, type Position, type Wire } from '../patch/document.ts';
-import { addNode, deleteNodes, disconnect, type Edit } from '../patch/edits.ts';
+import type { Location } from '../patch/definitions.ts';
+import { childPath, own, sameWire, type Graph, type Patch, type Position, type Wire } from '../patch/document.ts';
+import type { Edit } from '../patch/edits.ts';
+import { LIMITS } from '../patch/limits.ts';
+import { mended } from '../patch/mend.ts';
 import type { EditOptions, PatchStore } from '../patch/store.ts';
-import { drawNode } from './draw-node.ts';
-import { drawDelayMark, drawWire } from './draw-wire.ts';
-import { listenForGestures } from './gestures.ts';
-import { LitegraphAdapter } from './litegraph-adapter.ts';
-import { Pictures } from './pictures/pictures.ts';
+import type { Feedback, Mark } from './draw/overlay.ts';
+import { listenToKeys } from './gestures/keys.ts';
+import { listenToPointers } from './gestures/pointers.ts';
+import type { LitegraphAdapter } from './litegraph-adapter.ts';
+import type { Prompt } from './prompts.ts';
+import { boundsOf, centreOf, contains, type Rect } from './rect.ts';
+import { Renderer, type Canvases } from './renderer.ts';
 import { sceneOf, type Scene, type SceneNode } from './scene.ts';
-import { routeWire } from './wire-route.ts';
+
+export type { Location };
 
 /** What the editor needs from the page around it. */
 export interface EditorHost {
   readonly store: PatchStore;
   readonly monitor: Monitor;
+  /** Changes whenever the monitor has new readings, and is undefined while there is no sound. */
+  readonly status: ReadonlySignal<unknown>;
   /** While true, no picture is drawn. */
   readonly isHeld: ReadonlySignal<boolean>;
-  /** A short word on each node at fault, by path. */
-  readonly faults: ReadonlySignal<ReadonlyMap<string, string>>;
+  /** By path. */
+  readonly marks: ReadonlySignal<ReadonlyMap<string, Mark>>;
   /** Shows the reason, and returns false, if the edit is refused. */
   apply(edit: Edit, options?: EditOptions): boolean;
-  askForNode(at: Position): void;
 }
 
 export interface Selection {
   readonly nodes: ReadonlySet<string>;
   readonly wire?: Wire;
-}
-
-/** The graph that is shown, and the path of the subpatch node that it was entered by: '' at the top. */
-export interface Location {
-  readonly where: GraphName;
-  readonly path: string;
 }
 
 /** The signal wire under the pointer. */
@@ -42,87 +42,181 @@ export interface Hover {
   readonly client: Position;
 }
 
-/** Draws the document on a canvas, and reports gestures as edits. */
+/** A subpatch node that has been entered. */
+export interface Level extends Location {
+  readonly id: string;
+  readonly title: string;
+}
+
+const TOP: Location = { where: undefined, path: '' };
+const REVEAL_MARGIN = 24;
+
+/** As much of a way down through subpatch nodes as exists. */
+function levelsOf(patch: Patch, ids: readonly string[]): Level[] {
+  const levels: Level[] = [];
+  let graph: Graph = patch;
+  for (const id of ids.slice(0, LIMITS.nesting)) {
+    const node = own(graph.nodes, id);
+    const inner = node?.subpatch === undefined ? undefined : own(patch.subpatches, node.subpatch);
+    if (!node || !inner) break;
+    levels.push({ id, title: node.label ?? id, where: node.subpatch, path: childPath(levels.at(-1)?.path ?? '', id) });
+    graph = inner;
+  }
+  return levels;
+}
+
+/** A signal that keeps its old value for as long as the new one is `same`. */
+function steady<Value>(read: () => Value, same: (a: Value, b: Value) => boolean): ReadonlySignal<Value> {
+  let last: Value | undefined;
+  return computed(() => {
+    const next = read();
+    if (last === undefined || !same(last, next)) last = next;
+    return last;
+  });
+}
+
+/** Shows one graph of the document on a canvas, and reports gestures as edits. */
 export class Editor {
-  readonly view: LitegraphAdapter;
+  readonly levels: ReadonlySignal<readonly Level[]>;
+  /** The graph that is shown, and the path of the subpatch node that it was entered by. */
+  readonly location: ReadonlySignal<Location>;
   readonly scene: ReadonlySignal<Scene>;
   readonly selection = signal<Selection>({ nodes: new Set() });
-  readonly location: ReadonlySignal<Location> = signal({ where: undefined, path: '' });
   readonly hover = signal<Hover | undefined>(undefined);
-  /** A wire that is being dragged. */
-  readonly loose = signal<{ kind: WireKind; from: Position; to: Position } | undefined>(undefined);
-  private readonly pictures = new Pictures();
-  private isDrawDue = false;
+  readonly feedback = signal<Feedback>({});
+  /** What the page is to ask the user. */
+  readonly prompt = signal<Prompt | undefined>(undefined);
+  readonly renderer: Renderer;
+  readonly view: LitegraphAdapter;
+  /** In client coordinates, while a mouse is over the canvas. */
+  pointer: Position | undefined;
+  /** The view goes on fitting the patch as the canvas changes size, until the user touches it. */
+  isFitted = true;
+
+  private readonly entered = signal<readonly string[]>([]);
+  private readonly views = new Map<string, { readonly centre: Position; readonly zoom: number }>();
 
   constructor(
-    canvas: HTMLCanvasElement,
+    readonly canvases: Canvases,
     readonly host: EditorHost,
   ) {
-    this.scene = computed(() => sceneOf(host.store.patch.value));
-    this.view = new LitegraphAdapter(canvas, {
-      wires: (context) => this.paintWires(context),
-      node: (context, node) => this.paintNode(context, node),
-      foreground: (context) => this.paintLooseWire(context),
+    const { patch, revision } = host.store;
+    const isEqual = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
+    this.levels = steady(() => levelsOf(patch.value, this.entered.value), isEqual);
+    this.location = steady((): Location => {
+      const { where, path } = this.levels.value.at(-1) ?? TOP;
+      return { where, path };
+    }, isEqual);
+    let scene: Scene | undefined;
+    this.scene = computed(() => (scene = sceneOf(patch.value, this.location.value, scene)));
+    this.renderer = new Renderer(this, canvases);
+    this.view = this.renderer.view;
+
+    this.scene.subscribe(() => this.forgetWhatIsGone());
+    this.followLocation(computed(() => revision.value.opening));
+    listenToPointers(this);
+    listenToKeys(this);
+    new ResizeObserver(() => {
+      if (this.isFitted) this.fit();
+      this.renderer.redraw();
+      this.renderer.draw();
+    }).observe(canvases.still);
+  }
+
+  get where(): Location['where'] {
+    return this.location.value.where;
+  }
+
+  get selectedNodes(): SceneNode[] {
+    return [...this.selection.value.nodes].flatMap((id) => this.scene.value.nodes.get(id) ?? []);
+  }
+
+  /** Where a new node goes: under the mouse, or else near the middle of the view. */
+  get insertionPoint(): Position {
+    const { x, y, width, height } = this.view.area;
+    return this.pointer ? this.view.toPatch(this.pointer) : [x + width * 0.4, y + height * 0.35];
+  }
+
+  apply(edit: Edit, options?: EditOptions): boolean {
+    this.isFitted = false;
+    return this.host.apply(mended(edit), options);
+  }
+
+  select(ids: Iterable<string>, wire?: Wire): void {
+    this.selection.value = { nodes: new Set(ids), wire };
+  }
+
+  enter(id: string): void {
+    this.entered.value = [...this.levels.value.map((level) => level.id), id];
+  }
+
+  /** Goes out until `depth` subpatches are open, and selects the one that it came from. */
+  leave(depth = this.levels.value.length - 1): void {
+    const ids = this.levels.value.map(({ id }) => id);
+    if (depth < 0 || depth >= ids.length) return;
+    this.entered.value = ids.slice(0, depth);
+    this.select([ids[depth]]);
+  }
+
+  fit(rects?: Iterable<Rect>): void {
+    const { nodes, wires } = this.scene.value;
+    this.view.fit(boundsOf(rects ?? [...nodes.values(), ...wires.map(({ bounds }) => bounds)]));
+    this.isFitted = rects === undefined;
+    this.renderer.redraw();
+  }
+
+  /** Puts a place in the patch under a point in client coordinates. */
+  pin(position: Position, client: Position, zoom?: number): void {
+    this.isFitted = false;
+    this.view.pin(position, client, zoom);
+    this.renderer.redraw();
+  }
+
+  zoomBy(factor: number, client: Position = centreOf(this.canvases.still.getBoundingClientRect())): void {
+    this.pin(this.view.toPatch(client), client, this.view.zoom * factor);
+  }
+
+  /** Pans as little as will bring it into view. */
+  reveal(rect: Rect): void {
+    const { area } = this.view;
+    if (contains(area, [rect.x, rect.y]) && contains(area, [rect.x + rect.width, rect.y + rect.height])) return;
+    const shift = (start: number, size: number, from: number, room: number): number =>
+      Math.min(start - REVEAL_MARGIN - from, Math.max(0, start + size + REVEAL_MARGIN - from - room));
+    const [x, y] = centreOf(area);
+    this.view.centreOn([
+      x + shift(rect.x, rect.width, area.x, area.width),
+      y + shift(rect.y, rect.height, area.y, area.height),
+    ]);
+    this.isFitted = false;
+    this.renderer.redraw();
+  }
+
+  private forgetWhatIsGone(): void {
+    const [{ nodes, wire }, scene] = [this.selection.peek(), this.scene.peek()];
+    const kept = [...nodes].filter((id) => scene.nodes.has(id));
+    const isWireGone = wire && !scene.wires.some((each) => sameWire(each.wire, wire));
+    if (kept.length < nodes.size || isWireGone) this.select(kept);
+    this.hover.value = undefined;
+  }
+
+  /** Each graph keeps its own view, until another patch is opened. */
+  private followLocation(opening: ReadonlySignal<number>): void {
+    let shown = { opening: -1, path: '' };
+    computed(() => ({ opening: opening.value, path: this.location.value.path })).subscribe((next) => {
+      const isNewPatch = next.opening !== shown.opening;
+      if (isNewPatch) this.views.clear();
+      else if (this.isFitted) this.views.delete(shown.path);
+      else this.views.set(shown.path, { centre: centreOf(this.view.area), zoom: this.view.zoom });
+      shown = isNewPatch ? { ...next, path: '' } : next;
+      batch(() => {
+        this.entered.value = isNewPatch ? [] : this.levels.value.map(({ id }) => id);
+        this.prompt.value = undefined;
+        this.select([]);
+      });
+      const view = this.views.get(shown.path);
+      if (!view) return this.fit();
+      this.view.centreOn(view.centre, view.zoom);
+      this.isFitted = false;
     });
-    listenForGestures(this, canvas);
-    new ResizeObserver(() => this.view.draw()).observe(canvas);
-    const opening = computed(() => host.store.revision.value.opening);
-    effect(() => this.view.show(this.scene.value));
-    opening.subscribe(() => untracked(() => this.fit()));
-    for (const source of [this.scene, this.selection, this.loose, host.faults, host.isHeld])
-      source.subscribe(() => this.redraw());
-  }
-
-  redraw(): void {
-    if (this.isDrawDue) return;
-    this.isDrawDue = true;
-    requestAnimationFrame(() => {
-      this.isDrawDue = false;
-      this.view.draw();
-    });
-  }
-
-  fit(): void {
-    this.view.fit(this.scene.value);
-    this.redraw();
-  }
-
-  add(type: string, [x, y]: Position): void {
-    const id = unusedName(this.host.store.patch.value.nodes, type);
-    if (this.host.apply(addNode(undefined, id, { type, at: [Math.round(x), Math.round(y)] }))) {
-      this.selection.value = { nodes: new Set([id]) };
-    }
-  }
-
-  deleteSelection(): void {
-    const { nodes, wire } = this.selection.value;
-    if (wire || nodes.size > 0) this.host.apply(wire ? disconnect(undefined, wire) : deleteNodes(undefined, nodes));
-    this.selection.value = { nodes: new Set() };
-  }
-
-  private paintWires(context: CanvasRenderingContext2D): void {
-    const selected = this.selection.value.wire;
-    for (const { wire, kind, points, isDelayed } of this.scene.value.wires) {
-      drawWire(context, points, kind, selected && sameWire(wire, selected));
-      if (isDelayed) drawDelayMark(context, points);
-    }
-  }
-
-  private paintNode(context: CanvasRenderingContext2D, node: SceneNode): void {
-    const { flat } = this.scene.value;
-    drawNode(context, node, {
-      isSelected: this.selection.value.nodes.has(node.id),
-      fault: this.host.faults.value.get(node.id),
-      drawPicture: (frame) =>
-        flat &&
-        node.shape &&
-        !this.host.isHeld.value &&
-        this.pictures.draw(context, { flat, path: node.id, shape: node.shape }, frame),
-    });
-  }
-
-  private paintLooseWire(context: CanvasRenderingContext2D): void {
-    const loose = this.loose.value;
-    if (loose) drawWire(context, routeWire(loose.from, loose.to), loose.kind);
   }
 }

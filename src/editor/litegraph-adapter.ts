@@ -1,25 +1,30 @@
 import { LGraph, LGraphCanvas, LGraphNode, LiteGraph } from 'litegraph.js/build/litegraph.core.js';
 import type { Position } from '../patch/document.ts';
 import { LIMITS } from '../patch/limits.ts';
+import { centreOf, type Rect } from './rect.ts';
 import type { Scene, SceneNode } from './scene.ts';
 
-const LEAST_ZOOM = 0.1;
+const LEAST_ZOOM = 0.04;
 const MOST_ZOOM = 4;
-const FIT_MARGIN = 48;
+const FIT_MARGIN = 32;
+/** A small patch is enlarged up to this, or on a large screen until the canvas is this many units wide. */
+const MOST_FIT = { zoom: 1.25, width: 1400 } as const;
 
 LiteGraph.NODE_TITLE_HEIGHT = 0;
 LiteGraph.MAX_NUMBER_OF_NODES = 2 * LIMITS.nodes;
 
 export interface Painter {
   wires(context: CanvasRenderingContext2D): void;
+  /** The origin is the node's top left corner. */
   node(context: CanvasRenderingContext2D, node: SceneNode): void;
-  foreground(context: CanvasRenderingContext2D): void;
 }
 
 /**
  * litegraph keeps the viewport, the stacking order, the culling, the node hit test and the drawing passes.
  * Its events, widgets, menus, links and serialisation stay off: they evaluate text, write markup, and
  * allow neither a wire from a node to itself nor two into one inlet.
+ *
+ * It draws on the `still` canvas. What moves with the sound goes on the `live` one, which lies on top.
  */
 export class LitegraphAdapter {
   private readonly graph = new LGraph();
@@ -29,12 +34,13 @@ export class LitegraphAdapter {
   private pixelRatio = 1;
 
   constructor(
-    private readonly canvas: HTMLCanvasElement,
+    private readonly still: HTMLCanvasElement,
+    private readonly live: HTMLCanvasElement,
     painter: Painter,
   ) {
-    this.view = new LGraphCanvas(canvas, this.graph, { skip_render: true, skip_events: true } as any);
+    this.view = new LGraphCanvas(still, this.graph, { skip_render: true, skip_events: true } as any);
     Object.assign(this.view, {
-      bgcanvas: canvas,
+      bgcanvas: still,
       background_image: null,
       clear_background_color: null,
       render_canvas_border: false,
@@ -42,7 +48,6 @@ export class LitegraphAdapter {
       drawConnections: (context: CanvasRenderingContext2D) => painter.wires(context),
       drawNode: (node: LGraphNode, context: CanvasRenderingContext2D) =>
         painter.node(context, this.shown.get(node) as SceneNode),
-      onDrawForeground: (context: CanvasRenderingContext2D) => painter.foreground(context),
     });
   }
 
@@ -51,11 +56,22 @@ export class LitegraphAdapter {
     return this.view.ds.scale / this.pixelRatio;
   }
 
+  /** The part of the patch that is in view. */
+  get area(): Rect {
+    const [x, y] = this.view.ds.offset as Position;
+    return { x: -x, y: -y, width: this.still.clientWidth / this.zoom, height: this.still.clientHeight / this.zoom };
+  }
+
+  /** As of the last `drawStill`, from the back to the front. */
+  get visibleNodes(): SceneNode[] {
+    return (this.view.visible_nodes as LGraphNode[]).map((mirror) => this.shown.get(mirror) as SceneNode);
+  }
+
   show({ nodes }: Scene): void {
-    for (const [id, mirror] of this.mirrors) {
-      if (nodes.has(id)) continue;
-      this.graph.remove(mirror);
-      this.mirrors.delete(id);
+    // litegraph sorts its whole graph after each removal, so it is quicker to start again.
+    if ([...this.mirrors.keys()].some((id) => !nodes.has(id))) {
+      this.graph.clear();
+      this.mirrors.clear();
     }
     for (const node of nodes.values()) {
       const mirror = this.mirrors.get(node.id) ?? new LGraphNode();
@@ -63,20 +79,28 @@ export class LitegraphAdapter {
       this.mirrors.set(node.id, mirror);
       this.shown.set(mirror, node);
       mirror.pos = [node.x, node.y];
-      mirror.size = [node.box.width, node.box.height];
+      mirror.size = [node.width, node.height];
     }
   }
 
-  draw(): void {
-    const { canvas } = this;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) =>
+  drawStill(): void {
+    const [width, height] = [this.still.clientWidth, this.still.clientHeight].map((size) =>
       Math.round(size * devicePixelRatio),
     );
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    for (const canvas of [this.still, this.live]) {
+      if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    }
     this.view.ds.scale = this.zoom * devicePixelRatio;
     this.pixelRatio = devicePixelRatio;
     this.view.ds.computeVisibleArea();
     this.view.drawFrontCanvas();
+  }
+
+  drawLive(paint: (context: CanvasRenderingContext2D) => void): void {
+    const context = this.live.getContext('2d') as CanvasRenderingContext2D;
+    context.reset();
+    this.view.ds.toCanvasContext(context);
+    paint(context);
   }
 
   nodeAt([x, y]: Position, margin: number): SceneNode | undefined {
@@ -90,12 +114,12 @@ export class LitegraphAdapter {
 
   /** From the page's client coordinates. */
   toPatch([x, y]: Position): Position {
-    const { left, top } = this.canvas.getBoundingClientRect();
+    const { left, top } = this.still.getBoundingClientRect();
     return this.view.ds.convertCanvasToOffset([(x - left) * this.pixelRatio, (y - top) * this.pixelRatio]) as Position;
   }
 
   toClient(position: Position): Position {
-    const { left, top } = this.canvas.getBoundingClientRect();
+    const { left, top } = this.still.getBoundingClientRect();
     const [x, y] = this.view.ds.convertOffsetToCanvas(position) as Position;
     return [left + x / this.pixelRatio, top + y / this.pixelRatio];
   }
@@ -108,13 +132,14 @@ export class LitegraphAdapter {
     for (const axis of [0, 1]) ds.offset[axis] += under[axis] - position[axis];
   }
 
-  fit({ nodes }: Scene): void {
-    const all = [...nodes.values()];
-    if (all.length === 0) return;
-    const [left, right] = [Math.min(...all.map(({ x }) => x)), Math.max(...all.map(({ x, box }) => x + box.width))];
-    const [top, bottom] = [Math.min(...all.map(({ y }) => y)), Math.max(...all.map(({ y, box }) => y + box.height))];
-    const { x, y, width, height } = this.canvas.getBoundingClientRect();
-    const zoom = Math.min(1.25, (width - 2 * FIT_MARGIN) / (right - left), (height - 2 * FIT_MARGIN) / (bottom - top));
-    this.pin([(left + right) / 2, (top + bottom) / 2], [x + width / 2, y + height / 2], zoom);
+  centreOn(position: Position, zoom = this.zoom): void {
+    this.pin(position, centreOf(this.still.getBoundingClientRect()), zoom);
+  }
+
+  fit(bounds: Rect): void {
+    const { clientWidth: width, clientHeight: height } = this.still;
+    const most = Math.max(MOST_FIT.zoom, width / MOST_FIT.width);
+    const zooms = [(width - 2 * FIT_MARGIN) / bounds.width, (height - 2 * FIT_MARGIN) / bounds.height];
+    this.centreOn(centreOf(bounds), Math.min(most, ...zooms.filter((zoom) => zoom > 0)));
   }
 }

@@ -1,18 +1,35 @@
-import { allGraphs, flatten, type FlatGraph } from '../compiler/flatten.ts';
-import type { WireKind } from '../kernel/index.ts';
-import { splitPort, type Patch, type PatchNode, type Position, type Wire } from '../patch/document.ts';
+import { flatOf } from '../analysis/flat.ts';
+import type { FlatGraph } from '../compiler/flatten.ts';
+import { isInlet, type WireKind } from '../kernel/index.ts';
+import { graphsOf, type Location } from '../patch/definitions.ts';
+import { delayKey } from '../patch/delays.ts';
+import {
+  childPath,
+  graphNamed,
+  splitPort,
+  type Graph,
+  type Patch,
+  type PatchNode,
+  type Position,
+  type Wire,
+} from '../patch/document.ts';
 import { shapeOf, type NodeShape } from '../patch/ports.ts';
-import { boxOf, type NodeBox } from './node-box.ts';
-import { routeWire } from './wire-route.ts';
+import { delaysIn } from './delays.ts';
+import { boxesOf, type NodeBox, type Row } from './node-box.ts';
+import { boundsOf, rectBetween, type Rect } from './rect.ts';
+import { Router } from './wire-route.ts';
 
-export interface SceneNode {
+/** Above this many nodes times wires, a wire avoids only the nodes at its ends. */
+const MOST_ROUTING_WORK = 250_000;
+
+export interface SceneNode extends Rect {
   readonly id: string;
+  readonly path: string;
   readonly node: PatchNode;
   readonly shape: NodeShape | undefined;
   readonly box: NodeBox;
-  readonly x: number;
-  readonly y: number;
   readonly wiredInlets: Set<string>;
+  readonly wiredOutlets: Set<string>;
 }
 
 export interface SceneWire {
@@ -20,49 +37,97 @@ export interface SceneWire {
   readonly kind: WireKind;
   readonly isDelayed: boolean;
   readonly points: readonly Position[];
+  readonly bounds: Rect;
 }
 
-/** A patch as things on the canvas. It is derived from the document, and never edited. */
+/** One graph of a patch as things on the canvas. It is derived from the document, and never edited. */
 export interface Scene {
+  readonly patch: Patch;
+  readonly graph: Graph;
   readonly nodes: ReadonlyMap<string, SceneNode>;
   readonly wires: readonly SceneWire[];
   /** Undefined while the patch has a fault that stops the flattening. */
   readonly flat: FlatGraph | undefined;
 }
 
-export function portPosition({ box, x, y }: SceneNode, side: 'inlet' | 'outlet', name: string): Position | undefined {
-  const row = (side === 'outlet' ? box.outlets : box.params).find((each) => each.name === name);
-  return row && [side === 'outlet' ? x + box.width : x, y + row.y];
+/** One end of a wire. */
+export interface End {
+  readonly node: SceneNode;
+  readonly side: 'inlet' | 'outlet';
+  readonly row: Row<{ readonly kind: WireKind; readonly help: string }>;
 }
 
-function tryFlatten(patch: Patch): FlatGraph | undefined {
-  try {
-    return flatten(patch);
-  } catch {
-    return undefined;
-  }
+export function endsOf(node: SceneNode, side: End['side']): End[] {
+  const rows = side === 'outlet' ? node.box.outlets : node.box.params.filter(({ spec }) => isInlet(spec));
+  return rows.map((row) => ({ node, side, row: row as End['row'] }));
 }
 
-export function sceneOf(patch: Patch): Scene {
+export function endNamed(nodes: Scene['nodes'], side: End['side'], reference: string): End | undefined {
+  const { node: id, port } = splitPort(reference);
+  const node = nodes.get(id);
+  return node && endsOf(node, side).find(({ row }) => row.name === port);
+}
+
+export function referenceOf({ node, row }: End): string {
+  return `${node.id}.${row.name}`;
+}
+
+export function portOf({ node, row }: End): Position {
+  return [node.x + row.portX, node.y + row.y];
+}
+
+export function titleOf({ id, node }: SceneNode): string {
+  return node.label ?? id;
+}
+
+function soundsTheSame(a: Graph, b: Graph | undefined): boolean {
+  if (a.wires !== b?.wires) return false;
+  const [before, after] = [Object.entries(a.nodes), Object.entries(b.nodes)];
+  const fields = ['type', 'subpatch', 'bypass', 'params'] as const;
+  return (
+    before.length === after.length &&
+    before.every(([id, node], n) => id === after[n][0] && fields.every((field) => node[field] === after[n][1][field]))
+  );
+}
+
+/** A move keeps the flat graph, so that no picture is made again. */
+function flatFor(patch: Patch, previous: Scene | undefined): FlatGraph | undefined {
+  const isSame =
+    previous?.flat &&
+    previous.patch.rate === patch.rate &&
+    graphsOf(patch).every(([name, graph]) => soundsTheSame(graph, graphNamed(previous.patch, name)));
+  return isSame ? previous.flat : flatOf(patch);
+}
+
+export function sceneOf(patch: Patch, { where, path }: Location, previous?: Scene): Scene {
+  const graph = graphNamed(patch, where) as Graph;
+  const boxes = boxesOf(patch, graph);
   const nodes = new Map<string, SceneNode>();
-  for (const [id, node] of Object.entries(patch.nodes)) {
-    const shape = shapeOf(patch, node);
+  for (const [id, node] of Object.entries(graph.nodes)) {
+    const box = boxes.get(id) as NodeBox;
     const [x, y] = node.at ?? [0, 0];
-    nodes.set(id, { id, node, shape, box: boxOf(shape), x, y, wiredInlets: new Set() });
+    const place = { x, y, width: box.width, height: box.height };
+    const wiring = { wiredInlets: new Set<string>(), wiredOutlets: new Set<string>() };
+    nodes.set(id, { id, path: childPath(path, id), node, shape: shapeOf(patch, node), box, ...place, ...wiring });
   }
-  const flat = tryFlatten(patch);
-  const flatWires = flat ? allGraphs(flat).flatMap(({ wires }) => wires) : [];
-  const delayed = new Set(flatWires.filter((wire) => wire.delayed).map(({ original }) => original));
-  const wires = patch.wires.flatMap((wire) => {
-    const [from, to] = [splitPort(wire[0]), splitPort(wire[1])];
-    const [source, target] = [nodes.get(from.node), nodes.get(to.node)];
-    const start = source && portPosition(source, 'outlet', from.port);
-    const end = target && portPosition(target, 'inlet', to.port);
+
+  const flat = flatFor(patch, previous);
+  const delayed = delaysIn(flat);
+  const router = new Router(nodes.size * graph.wires.length > MOST_ROUTING_WORK ? undefined : [...nodes.values()]);
+  const wires = graph.wires.flatMap((wire): SceneWire[] => {
+    const [start, end] = [endNamed(nodes, 'outlet', wire[0]), endNamed(nodes, 'inlet', wire[1])];
     if (!start || !end) return [];
-    target.wiredInlets.add(to.port);
-    const kind = source.shape?.outlets.get(from.port)?.kind ?? 'signal';
-    const below = Math.max(source.y + source.box.height, target.y + target.box.height);
-    return [{ wire, kind, isDelayed: delayed.has(wire), points: routeWire(start, end, below) }];
+    start.node.wiredOutlets.add(start.row.name);
+    end.node.wiredInlets.add(end.row.name);
+    const points = router.route(
+      wire[0],
+      portOf(start),
+      [end.node.x, end.node.y + end.row.laneY],
+      [start.node, end.node],
+    );
+    const { kind } = (start.node.shape ? start : end).row.spec;
+    const bounds = boundsOf(points.map((point) => rectBetween(point, point)));
+    return [{ wire, kind, isDelayed: delayed.size > 0 && delayed.has(delayKey(path, wire)), points, bounds }];
   });
-  return { nodes, wires, flat };
+  return { patch, graph, nodes, wires, flat };
 }

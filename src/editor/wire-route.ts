@@ -1,27 +1,170 @@
 import type { Position } from '../patch/document.ts';
+import { boundsOf, contains, leastBy, overlaps, rectBetween, type Rect } from './rect.ts';
 
-const CURVE_STEPS = 24;
-const CLEARANCE = 22;
+const CURVE_STEPS = 20;
+const CORNER_STEPS = 5;
+const CORNER_RADIUS = 11;
+/** From a node to a wire that passes it, and between two wires side by side. */
+const CLEARANCE = 13;
+const LANE_GAP = 7;
+const LANES_TRIED = 6;
+const LEAST_BEND_ROOM = 30;
 
-/** A wire as a line through points. One that runs backwards goes round underneath, at least to `below`. */
-export function routeWire([x0, y0]: Position, [x1, y1]: Position, below = -Infinity): Position[] {
-  if (x1 < x0 && below > -Infinity) {
-    const [right, left, under] = [x0 + CLEARANCE, x1 - CLEARANCE, below + CLEARANCE];
+type Span = readonly [from: number, to: number];
+
+/** A stretch that a wire has taken. Wires from one outlet may share it. */
+interface Lane {
+  readonly source: string;
+  readonly place: number;
+  readonly span: Span;
+}
+
+/** An S that leaves and arrives level. */
+export function curve([x0, y0]: Position, [x1, y1]: Position): Position[] {
+  if (y0 === y1 && x1 >= x0)
     return [
       [x0, y0],
-      [right, y0],
-      [right, under],
-      [left, under],
-      [left, y1],
       [x1, y1],
     ];
-  }
-  const pull = Math.max(30, Math.abs(x1 - x0) / 2);
+  const pull = x1 >= x0 ? (x1 - x0) * 0.55 : Math.min(120, 30 + (x0 - x1) / 2);
   return Array.from({ length: CURVE_STEPS + 1 }, (_, n): Position => {
     const t = n / CURVE_STEPS;
     const ease = t * t * (3 - 2 * t);
     return [x0 + (x1 - x0) * ease + 3 * pull * t * (1 - t) * (1 - 2 * t), y0 + (y1 - y0) * ease];
   });
+}
+
+/** Rounds the corners of a line that runs only across and down. */
+export function rounded(corners: readonly Position[]): Position[] {
+  return corners.flatMap(([x, y], n): Position[] => {
+    if (n === 0 || n === corners.length - 1) return [[x, y]];
+    const legs = [corners[n - 1], corners[n + 1]].map(([px, py]) => [px - x, py - y]);
+    const radius = Math.min(CORNER_RADIUS, ...legs.map(([dx, dy]) => Math.abs(dx + dy) / 2));
+    const [[ax, ay], [bx, by]] = legs.map((leg) => leg.map((d) => Math.sign(d) * radius));
+    return Array.from({ length: CORNER_STEPS + 1 }, (_, step): Position => {
+      const [a, b] = [(1 - step / CORNER_STEPS) ** 2, (step / CORNER_STEPS) ** 2];
+      return [x + a * ax + b * bx, y + a * ay + b * by];
+    });
+  });
+}
+
+function covers(from: number, size: number, [a, b]: Span): boolean {
+  return from < Math.max(a, b) && from + size > Math.min(a, b);
+}
+
+/** Nodes that stand above one another, in groups from left to right. */
+function columnsOf(rects: readonly Rect[]): Rect[][] {
+  const columns: Rect[][] = [];
+  let right = -Infinity;
+  for (const rect of rects.toSorted((a, b) => a.x - b.x)) {
+    if (rect.x > right + LEAST_BEND_ROOM) columns.push([]);
+    columns[columns.length - 1].push(rect);
+    right = Math.max(right, rect.x + rect.width);
+  }
+  return columns;
+}
+
+/** Finds each wire a way round the nodes, and keeps the wires that it has routed apart. */
+export class Router {
+  private readonly across: Lane[] = [];
+  private readonly down: Lane[] = [];
+
+  /** With `nodes` undefined, a wire avoids only the nodes at its ends, which costs next to nothing. */
+  constructor(private readonly nodes: readonly Rect[] | undefined) {}
+
+  route(source: string, start: Position, end: Position, ends: readonly Rect[]): Position[] {
+    if (!this.nodes) this.across.length = this.down.length = 0;
+    const nodes = this.nodes ?? ends;
+    return end[0] - start[0] < CLEARANCE
+      ? this.back(source, start, end, nodes)
+      : this.forward(source, start, end, nodes);
+  }
+
+  private forward(source: string, start: Position, end: Position, nodes: readonly Rect[]): Position[] {
+    const direct = curve(start, end);
+    const [[x0, y0], [x1, y1]] = [start, end];
+    const between = nodes.filter(({ x, width }) => x > x0 + CLEARANCE && x + width < x1 - CLEARANCE);
+    const area = rectBetween(start, end);
+    if (!between.some((rect) => overlaps(rect, area, 4) && passesThrough(direct, rect, 4))) return direct;
+
+    const points: Position[] = [];
+    let last = start;
+    for (const column of columnsOf(between)) {
+      const { x, width } = boundsOf(column);
+      const wish = y0 + ((y1 - y0) * (x + width / 2 - x0)) / (x1 - x0);
+      const from = last[1];
+      const cost = (y: number): number => Math.abs(y - from) * 1.1 + Math.abs(y - y1) + 0.05 * Math.abs(y - wish);
+      const y = this.level(source, [x, x + width], column, [from, y1], cost);
+      points.push(...curve(last, [x, y]));
+      last = [x + width, y];
+    }
+    return [...points, ...curve(last, end)];
+  }
+
+  private back(source: string, start: Position, end: Position, nodes: readonly Rect[]): Position[] {
+    const [[x0, y0], [x1, y1]] = [start, end];
+    const span: Span = [x1 - CLEARANCE, x0 + CLEARANCE];
+    const inTheWay = nodes.filter(({ x, width }) => covers(x, width, span));
+    // Of two ways that are nearly as long, the one underneath is taken, so that loops look alike.
+    const y = this.level(source, span, inTheWay, [], (each) => Math.abs(each - y0) + Math.abs(each - y1) - 0.3 * each);
+    const right = this.upright(source, x0, 1, [y0, y], nodes);
+    const left = this.upright(source, x1, -1, [y1, y], nodes);
+    return rounded([start, [right, y0], [right, y], [left, y], [left, y1], end]);
+  }
+
+  /** The cheapest height at which to cross a span: one of the `wishes`, or just above or below a node. */
+  private level(
+    source: string,
+    span: Span,
+    nodes: readonly Rect[],
+    wishes: readonly number[],
+    cost: (y: number) => number,
+  ): number {
+    const heights = [...wishes];
+    for (const { y, height } of nodes) {
+      for (let n = 0; n < LANES_TRIED; n++)
+        heights.push(y + height + CLEARANCE + n * LANE_GAP, y - CLEARANCE - n * LANE_GAP);
+    }
+    const others = this.across.filter(
+      (lane) => lane.source !== source && covers(lane.span[0], lane.span[1] - lane.span[0], span),
+    );
+    const isClear = (place: number): boolean => !nodes.some(({ y, height }) => place > y - 6 && place < y + height + 6);
+    const isFree = (place: number): boolean => !others.some((lane) => Math.abs(lane.place - place) < LANE_GAP - 1);
+    heights.sort((a, b) => cost(a) - cost(b));
+    const place = heights.find((y) => isClear(y) && isFree(y)) ?? heights.find(isClear) ?? wishes[0];
+    this.across.push({ source, place, span });
+    return place;
+  }
+
+  /** Where to run up or down beside a port, going out from it in `direction`. */
+  private upright(source: string, port: number, direction: 1 | -1, [a, b]: Span, nodes: readonly Rect[]): number {
+    const span: Span = [Math.min(a, b), Math.max(a, b)];
+    const beside = nodes.filter(({ y, height }) => covers(y, height, span));
+    const edges = [
+      port,
+      ...beside.map(({ x, width }) => (direction > 0 ? x + width : x)).filter((x) => (x - port) * direction > 0),
+    ];
+    const places = edges.flatMap((edge) => [0, 1, 2, 3].map((n) => edge + direction * (CLEARANCE + 3 + n * LANE_GAP)));
+    const place =
+      leastBy(places, (each) => {
+        const isBlocked = beside.some(({ x, width }) => each > x - 6 && each < x + width + 6);
+        const isTaken = this.down.some(
+          (lane) =>
+            lane.source !== source &&
+            Math.abs(lane.place - each) < LANE_GAP - 1 &&
+            covers(span[0], span[1] - span[0], lane.span),
+        );
+        return Math.abs(each - port) + (isBlocked ? 200 : 0) + (isTaken ? 40 : 0);
+      }) ?? port;
+    this.down.push({ source, place, span });
+    return place;
+  }
+}
+
+export function passesThrough(points: readonly Position[], rect: Rect, margin = 0): boolean {
+  return points.some(
+    (point, n) => contains(rect, point, margin) || (n > 0 && overlaps(rectBetween(points[n - 1], point), rect, margin)),
+  );
 }
 
 export function distanceToRoute(points: readonly Position[], [x, y]: Position): number {

@@ -1,7 +1,8 @@
 import { messageOf } from '../patch/error.ts';
 import type { App } from './app.ts';
+import type { MenuEntry } from './controls/menu.tsx';
 
-export const MENUS = ['File', 'Edit', 'View', 'Play', 'Help'] as const;
+export const MENUS = ['File', 'Edit', 'Patch', 'View', 'Play', 'Help'] as const;
 
 /** Something that the user can ask for. The menus and the list of shortcuts are made from these. */
 export interface Command {
@@ -11,6 +12,8 @@ export interface Command {
   readonly order?: number;
   /** Such as `Mod+Shift+Z`, `Delete` or `?`. `Mod` is Ctrl, or Command on a Mac. */
   readonly keys?: readonly string[];
+  /** Its keys are left to the browser, which turns them into an event of its own, as it does for Copy. */
+  readonly isNative?: boolean;
   /** It also runs in the performance view, so it must not delete or rewire. */
   readonly onStage?: boolean;
   isEnabled?(): boolean;
@@ -34,7 +37,8 @@ function keysOf({ key, code, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent
 }
 
 export function describeKeys(keys: string): string {
-  return keys.replace('Mod', /Mac|iP/.test(navigator.userAgent) ? '⌘' : 'Ctrl');
+  const modifier = /Mac|iP/.test(navigator.userAgent) ? '⌘' : 'Ctrl';
+  return keys.replace('Mod', modifier).replace('ArrowUp', '↑').replace('ArrowDown', '↓');
 }
 
 export function canRun(app: App, command: Command): boolean {
@@ -49,13 +53,22 @@ export async function runCommand(app: App, command: Command): Promise<void> {
   }
 }
 
+export function entryOf(app: App, command: Command): MenuEntry {
+  return {
+    title: command.title,
+    keys: command.keys && describeKeys(command.keys[0]),
+    isDisabled: !canRun(app, command),
+    run: () => void runCommand(app, command),
+  };
+}
+
 export function listenForShortcuts(app: App): void {
   window.addEventListener('keydown', (event) => {
     if (event.defaultPrevented || isTyping(event) || document.querySelector('dialog[open]')) return;
     const keys = keysOf(event);
     const pressesButton = (keys === 'Space' || keys === 'Enter') && event.target instanceof HTMLButtonElement;
     const command = app.commands.find((each) => each.keys?.includes(keys) && canRun(app, each));
-    if (!command || pressesButton) return;
+    if (!command || command.isNative || pressesButton) return;
     event.preventDefault();
     void runCommand(app, command);
   });

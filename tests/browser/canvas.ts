@@ -8,7 +8,7 @@ export function locate(page, id, part = 'title', name = '') {
       const { x, y, box } = editor.scene.value.nodes.get(node);
       if (where === 'title') return editor.view.toClient([x + box.width / 2, y + 12]);
       const row = (where === 'outlet' ? box.outlets : box.params).find((each) => each.name === port);
-      return editor.view.toClient([x + { inlet: 0, knob: box.width / 2, outlet: box.width }[where], y + row.y]);
+      return editor.view.toClient([x + (where === 'knob' ? row.x + row.width / 2 : row.portX), y + row.y]);
     },
     [id, part, name],
   );

@@ -5,6 +5,8 @@ export interface MenuEntry {
   readonly title: string;
   readonly keys?: string;
   readonly isDisabled?: boolean;
+  /** For one of a set of options. */
+  readonly isChecked?: boolean;
   readonly startsGroup?: boolean;
   run(): void;
 }
@@ -39,6 +41,7 @@ export function Menu({ label, at: [x, y], entries, onClose }: MenuProps): JSX.El
 
   const onKeyDown = (event: KeyboardEvent): void => {
     event.stopPropagation();
+    if (event.key === 'Escape') event.preventDefault();
     if (event.key === 'Escape' || event.key === 'Tab') onClose();
     if (!(event.key in STEPS)) return;
     event.preventDefault();
@@ -46,12 +49,21 @@ export function Menu({ label, at: [x, y], entries, onClose }: MenuProps): JSX.El
     all.at((all.indexOf(document.activeElement as HTMLElement) + STEPS[event.key]) % all.length)?.focus();
   };
   return (
-    <div ref={element} class="menu" role="menu" aria-label={label} tabIndex={-1} onKeyDown={onKeyDown}>
-      {entries.map((entry) => (
+    <div
+      ref={element}
+      class="menu"
+      role="menu"
+      aria-label={label}
+      tabIndex={-1}
+      onKeyDown={onKeyDown}
+      onContextMenu={(event) => event.preventDefault()}
+    >
+      {entries.map((entry, index) => (
         <button
-          key={entry.title}
+          key={index}
           type="button"
-          role="menuitem"
+          role={entry.isChecked === undefined ? 'menuitem' : 'menuitemradio'}
+          aria-checked={entry.isChecked}
           class={entry.startsGroup ? 'starts-group' : undefined}
           disabled={entry.isDisabled}
           onClick={() => {

@@ -1,7 +1,7 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import type { App, AppProps } from '../app.ts';
-import { canRun, describeKeys, MENUS, runCommand, type Command } from '../commands.ts';
+import { entryOf, MENUS, type Command } from '../commands.ts';
 import { Menu, type MenuEntry } from '../controls/menu.tsx';
 
 function entriesOf(app: App, menu: string): MenuEntry[] {
@@ -10,11 +10,8 @@ function entriesOf(app: App, menu: string): MenuEntry[] {
     .filter((command) => command.menu === menu)
     .sort((a, b) => (a.order ?? 0) - (b.order ?? 0));
   return commands.map((command, index) => ({
-    title: command.title,
-    keys: command.keys && describeKeys(command.keys[0]),
-    isDisabled: !canRun(app, command),
+    ...entryOf(app, command),
     startsGroup: index > 0 && group(command) !== group(commands[index - 1]),
-    run: () => void runCommand(app, command),
   }));
 }
 

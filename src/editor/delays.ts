@@ -1,0 +1,14 @@
+import { flatOf } from '../analysis/flat.ts';
+import { allGraphs, type FlatGraph } from '../compiler/flatten.ts';
+import { delayKey } from '../patch/delays.ts';
+import type { Patch } from '../patch/document.ts';
+
+export function delaysIn(flat: FlatGraph | undefined): Set<string> {
+  const wires = flat ? allGraphs(flat).flatMap((graph) => graph.wires) : [];
+  return new Set(wires.filter(({ delayed }) => delayed).map(({ holder, original }) => delayKey(holder, original)));
+}
+
+/** A `DelayFinder`. */
+export function findDelays(patch: Patch): Set<string> {
+  return delaysIn(flatOf(patch));
+}

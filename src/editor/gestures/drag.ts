@@ -1,0 +1,20 @@
+import type { Position } from '../../patch/document.ts';
+
+/** Where a pointer is, and what is held with it. */
+export interface Touchpoint {
+  readonly at: Position;
+  readonly client: Position;
+  readonly shiftKey: boolean;
+  readonly altKey: boolean;
+  /** Shift, Ctrl or Command: it adds to the selection. */
+  readonly adds: boolean;
+  /** How far from a thing it still takes it, in CSS pixels. */
+  readonly reach: number;
+}
+
+/** What follows a press. A press that never moves ends in `click`, and one that does in `drop`. */
+export interface Drag {
+  move?(point: Touchpoint): void;
+  drop?(point: Touchpoint): void;
+  click?(point: Touchpoint): void;
+}

@@ -1,0 +1,80 @@
+import { childPath, splitPort } from '../../patch/document.ts';
+import type { Editor } from '../editor.ts';
+import { hitAt, type Hit } from '../hit.ts';
+import { askForValue, askForWords } from '../prompts.ts';
+import type { SceneNode } from '../scene.ts';
+import type { Drag, Touchpoint } from './drag.ts';
+import { pressControl } from './knob.ts';
+import { boxSelect, pressNode } from './nodes.ts';
+import { pressPort, pressWire } from './wires.ts';
+
+export function pan(editor: Editor, start: Touchpoint): Drag {
+  return { move: ({ client }) => editor.pin(start.at, client) };
+}
+
+/** The main button, or a finger. On the bare canvas a finger pans, and so does a mouse with Alt. */
+export function press(editor: Editor, hit: Hit, start: Touchpoint, isTouch: boolean): Drag {
+  if (hit.kind === 'wire') return pressWire(editor, hit.wire, start);
+  if (hit.kind === 'ground') {
+    return isTouch || start.altKey
+      ? { ...pan(editor, start), click: () => editor.select([]) }
+      : boxSelect(editor, start);
+  }
+  editor.view.bringToFront(hit.node.id);
+  editor.renderer.redraw();
+  if (hit.kind === 'port') return pressPort(editor, hit.end, start);
+  const control = hit.kind === 'control' && pressControl(editor, hit.node, hit.row, start);
+  if (!control) return pressNode(editor, hit.node, start);
+  if (!editor.selection.value.nodes.has(hit.node.id)) editor.select([hit.node.id]);
+  return control;
+}
+
+/** Goes into a subpatch, or edits any other node's words. */
+export function openNode(editor: Editor, node: SceneNode): void {
+  if (node.node.subpatch === undefined) askForWords(editor, node);
+  else editor.enter(node.id);
+}
+
+export function doublePress(editor: Editor, { at, reach }: Touchpoint): void {
+  const hit = hitAt(editor, at, reach);
+  if (hit.kind === 'ground') editor.prompt.value = { kind: 'node', at };
+  else if (hit.kind === 'wire') editor.prompt.value = { kind: 'node', at, into: hit.wire.wire };
+  else if (hit.kind === 'control') {
+    const isNumber = hit.row.spec.kind === 'signal' || hit.row.spec.kind === 'integer';
+    if (isNumber && !hit.node.wiredInlets.has(hit.row.name)) askForValue(editor, hit.node, hit.row);
+  } else if (hit.kind === 'title' || hit.node.box.lines || hit.node.node.subpatch !== undefined)
+    openNode(editor, hit.node);
+}
+
+/** The menu acts on the selection, so what was pressed becomes that. */
+export function openMenu(editor: Editor, { at, client, reach }: Touchpoint): void {
+  const hit = hitAt(editor, at, reach);
+  if (hit.kind === 'wire') editor.select([], hit.wire.wire);
+  if ('node' in hit && !editor.selection.value.nodes.has(hit.node.id)) editor.select([hit.node.id]);
+  editor.prompt.value = { kind: 'menu', client, hit };
+}
+
+function cursorFor(hit: Hit): string {
+  if (hit.kind === 'control' && !hit.node.wiredInlets.has(hit.row.name)) {
+    return hit.row.spec.kind === 'signal' || hit.row.spec.kind === 'integer' ? 'ew-resize' : 'pointer';
+  }
+  return hit.kind === 'port' ? 'crosshair' : hit.kind === 'wire' ? 'pointer' : '';
+}
+
+/** Shows what a press here would do, and what is there. */
+export function hover(editor: Editor, { at, client, reach }: Touchpoint): void {
+  const hit = hitAt(editor, at, reach);
+  const { live } = editor.canvases;
+  const row = hit.kind === 'control' ? hit.row : hit.kind === 'port' ? hit.end.row : undefined;
+  live.style.cursor = cursorFor(hit);
+  live.title = row
+    ? `${row.name}: ${row.spec.help}`
+    : hit.kind === 'title'
+      ? (hit.node.shape?.definition.summary ?? '')
+      : '';
+  const source = hit.kind === 'wire' && hit.wire.kind === 'signal' ? splitPort(hit.wire.wire[0]) : undefined;
+  editor.hover.value = source && {
+    probe: `${childPath(editor.location.value.path, source.node)}.${source.port}`,
+    client,
+  };
+}

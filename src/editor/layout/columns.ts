@@ -1,0 +1,165 @@
+import { boundsOf, leastBy } from '../rect.ts';
+import type { Item, Link } from './layers.ts';
+
+export const COLUMN_GAP = 56;
+export const ROW_GAP = 28;
+/** The canvas of a laptop, in units of the patch at a zoom that still reads well. */
+export const SCREEN = { width: 1250, height: 600 } as const;
+export const BAND_GAP = 56;
+const SWEEPS = 12;
+const MOST_LINKS_COUNTED = 400;
+/** A fold costs wires that run backwards, so each must make the patch this much larger on the screen. */
+const FOLD_GAIN = 1.2;
+
+const heightOf = (column: readonly Item[]): number =>
+  column.reduce((sum, { height }) => sum + height + ROW_GAP, -ROW_GAP);
+const widthOf = (column: readonly Item[]): number => column.reduce((most, { width }) => Math.max(most, width), 0);
+
+/** Where the node's top would be for its wires to be level, on average. */
+function wishOf(item: Item, counts: (link: Link) => boolean): number {
+  let [sum, weight] = [0, 0];
+  for (const link of item.links) {
+    if (link.from === link.to || !counts(link)) continue;
+    const share = link.isBack ? 0.1 : 1;
+    sum += share * (link.to === item ? link.from.y + link.fromY - link.toY : link.to.y + link.toY - link.fromY);
+    weight += share;
+  }
+  return weight > 0 ? sum / weight : item.y;
+}
+
+/** Puts a column's nodes, in their order, as near to their wishes as they can be with no overlap. */
+function stack(column: readonly Item[], wishes: ReadonlyMap<Item, number>, limit: number): void {
+  // Less the heights above it, each top must be no smaller than the last: an isotonic regression.
+  const pools: { sum: number; members: [Item, number][] }[] = [];
+  let above = 0;
+  for (const item of column) {
+    let pool = { sum: (wishes.get(item) ?? 0) - above, members: [[item, above]] as [Item, number][] };
+    for (
+      let last = pools.at(-1);
+      last && last.sum / last.members.length > pool.sum / pool.members.length;
+      last = pools.at(-1)
+    ) {
+      last.sum += pool.sum;
+      for (const member of pool.members) last.members.push(member);
+      pool = pools.pop() as typeof pool;
+    }
+    pools.push(pool);
+    above += item.height + ROW_GAP;
+  }
+  for (const { sum, members } of pools) {
+    const shift = Math.round(Math.max(0, Math.min(limit - above + ROW_GAP, sum / members.length)));
+    for (const [item, offset] of members) item.y = shift + offset;
+  }
+}
+
+function sweep(columns: readonly Item[][], side: 'from' | 'to', limit: number): void {
+  for (const column of side === 'from' ? columns : columns.toReversed()) {
+    const wishes = new Map(column.map((item) => [item, wishOf(item, (link) => link[side] !== item && !link.isBack)]));
+    // The order goes by the ports that the wires lead to, which is what decides whether they cross.
+    const rank = (item: Item): number => {
+      const link = item.links.find((each) => each[side] !== item && !each.isBack);
+      return (wishes.get(item) ?? 0) + (link ? (side === 'from' ? link.toY : link.fromY) : item.height / 2);
+    };
+    const ranks = new Map(column.map((item) => [item, rank(item)]));
+    column.sort((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
+    stack(column, wishes, limit);
+  }
+}
+
+/** Crossings count most, then how far the wires climb. */
+function untidiness(links: readonly Link[]): number {
+  const lines = links.map(({ from, to, fromY, toY }) => [from.x + from.width, from.y + fromY, to.x, to.y + toY]);
+  const heightAt = ([x0, y0, x1, y1]: number[], x: number): number => y0 + ((y1 - y0) * (x - x0)) / (x1 - x0);
+  let cost = lines.reduce((sum, [, y0, , y1]) => sum + Math.abs(y1 - y0) / 400, 0);
+  for (let n = 0; n < (lines.length > MOST_LINKS_COUNTED ? 0 : lines.length); n++) {
+    for (const other of lines.slice(0, n)) {
+      const [left, right] = [Math.max(lines[n][0], other[0]), Math.min(lines[n][2], other[2])];
+      const [before, after] = [left, right].map((x) => heightAt(lines[n], x) - heightAt(other, x));
+      if (left < right && before * after < 0) cost++;
+    }
+  }
+  return cost;
+}
+
+function spread(columns: readonly Item[][]): void {
+  let x = 0;
+  for (const column of columns) {
+    for (const item of column) item.x = x;
+    x += widthOf(column) + COLUMN_GAP;
+  }
+}
+
+/** Orders and places the nodes of each column, and keeps the best of several sweeps. */
+function settle(columns: readonly Item[][], limit: number): void {
+  const items = columns.flat();
+  const links = items.flatMap((item) => item.links.filter((link) => link.from === item && !link.isBack));
+  spread(columns);
+  for (const column of columns) stack(column, new Map(), limit);
+  const tries = Array.from({ length: links.length > MOST_LINKS_COUNTED ? 3 : SWEEPS }, (_, n) => {
+    sweep(columns, n % 2 === 0 ? 'to' : 'from', limit);
+    return { cost: untidiness(links), tops: items.map(({ y }) => y) };
+  });
+  leastBy(tries, ({ cost }) => cost)?.tops.forEach((y, n) => (items[n].y = y));
+  for (const column of columns) column.sort((a, b) => a.y - b.y);
+}
+
+/** A column that is too tall becomes several side by side. */
+function split(column: Item[], limit: number): Item[][] {
+  const count = Math.min(column.length, Math.ceil(heightOf(column) / limit));
+  const parts = Array.from({ length: count }, (): Item[] => []);
+  column.forEach((item, n) => parts[n % count].push(item));
+  return parts;
+}
+
+/** Cuts the columns into bands of about equal width, which go under one another like lines of text. */
+function bandsOf(columns: readonly Item[][], count: number): Item[][][] {
+  const total = columns.reduce((sum, column) => sum + widthOf(column) + COLUMN_GAP, 0);
+  const bands: Item[][][] = [];
+  let x = 0;
+  for (const column of columns) {
+    const width = widthOf(column) + COLUMN_GAP;
+    (bands[Math.floor(((x + width / 2 - 1) * count) / total)] ??= []).push(column);
+    x += width;
+  }
+  return bands.filter(Boolean);
+}
+
+const tallestOf = (columns: readonly Item[][]): number =>
+  columns.reduce((most, column) => Math.max(most, heightOf(column)), 0);
+
+function foldsFor(columns: readonly Item[][]): number {
+  const width = columns.reduce((sum, column) => sum + widthOf(column) + COLUMN_GAP, 0);
+  const most = Math.ceil(Math.sqrt(width / 200));
+  const cost = (count: number): number => {
+    const height = bandsOf(columns, count).reduce((sum, band) => sum + tallestOf(band) + BAND_GAP, 0);
+    return Math.max(1, width / count / SCREEN.width, height / SCREEN.height) * (count > 1 ? FOLD_GAIN : 1);
+  };
+  return (
+    leastBy(
+      Array.from({ length: most }, (_, n) => n + 1),
+      cost,
+    ) ?? 1
+  );
+}
+
+/** Places the layers of one connected group, from the origin, in a shape that suits a screen. */
+export function placeLayers(layers: readonly Item[][]): void {
+  const area = layers.flat().reduce((sum, { width, height }) => sum + (width + COLUMN_GAP) * (height + ROW_GAP), 0);
+  const width = layers.reduce((sum, layer) => sum + widthOf(layer) + COLUMN_GAP, 0);
+  const aspect = SCREEN.height / SCREEN.width;
+  const roomy = 1.25 * Math.max(SCREEN.height, width * aspect, Math.sqrt(area * aspect));
+  settle(layers, tallestOf(layers));
+  const columns = layers.flatMap((layer) => split(layer, roomy));
+  const bands = bandsOf(columns, foldsFor(columns));
+
+  const bandOf = new Map(bands.flatMap((band, n) => band.flat().map((item) => [item, n] as const)));
+  for (const [item] of bandOf)
+    for (const link of item.links) link.isBack ||= bandOf.get(link.from) !== bandOf.get(link.to);
+  let top = 0;
+  for (const band of bands) {
+    settle(band, tallestOf(band) + (bands.length > 1 ? 0 : ROW_GAP));
+    const { y, height } = boundsOf(band.flat());
+    for (const item of band.flat()) item.y += top - y;
+    top += height + BAND_GAP;
+  }
+}

@@ -1,0 +1,163 @@
+import { computed, effect, untracked } from '@preact/signals-core';
+import { inletProbe } from '../compiler/build.ts';
+import { sameWire, type Wire } from '../patch/document.ts';
+import { DETAIL_ZOOM, drawNode } from './draw/node.ts';
+import { drawFeedback, drawMark, toneColour } from './draw/overlay.ts';
+import { drawLevel, ROW_TEXT, showValue, writeRow } from './draw/row.ts';
+import { drawDelayMark, drawThinWire, drawWire, drawWireGlow } from './draw/wire.ts';
+import type { Editor } from './editor.ts';
+import { LitegraphAdapter } from './litegraph-adapter.ts';
+import { isKnobSpec } from './node-box.ts';
+import { Pictures } from './pictures/pictures.ts';
+import { overlaps } from './rect.ts';
+import type { SceneNode } from './scene.ts';
+import { COLOURS, font, WIRE_COLOURS } from './theme.ts';
+
+/** Each probe makes the program a little larger. */
+const MOST_METERS = 256;
+const LEAST_PICTURE_ZOOM = 0.15;
+const LIVE_DIGITS = 3;
+
+export interface Canvases {
+  readonly still: HTMLCanvasElement;
+  /** On top. It takes the pointer and the keys. */
+  readonly live: HTMLCanvasElement;
+}
+
+function wiredKnobs({ box, wiredInlets }: SceneNode): SceneNode['box']['params'] {
+  return box.params.filter(({ name, spec }) => wiredInlets.has(name) && isKnobSpec(spec));
+}
+
+/** Draws the editor, at most once a frame. Pictures and live values are redrawn without the nodes and wires. */
+export class Renderer {
+  readonly view: LitegraphAdapter;
+  private readonly pictures: Pictures;
+  private isDue = false;
+  private isStillStale = true;
+  private showsMeters = false;
+
+  constructor(
+    private readonly editor: Editor,
+    { still, live }: Canvases,
+  ) {
+    const { host, scene, selection, feedback } = editor;
+    this.pictures = new Pictures({ monitor: host.monitor, redraw: () => this.redrawLive() });
+    this.view = new LitegraphAdapter(still, live, {
+      wires: (context) => this.paintWires(context),
+      node: (context, node) => this.paintNode(context, node),
+    });
+    effect(() => this.view.show(scene.value));
+    const changedWires = computed(() => String([feedback.value.lifted, feedback.value.spliced]));
+    for (const source of [scene, selection, changedWires, host.marks, host.isHeld])
+      source.subscribe(() => this.redraw());
+    feedback.subscribe(() => this.redrawLive());
+    host.status.subscribe(() => this.showsMeters && this.redrawLive());
+    this.watchWiredKnobs();
+    this.followPixelRatio();
+  }
+
+  redraw(): void {
+    this.isStillStale = true;
+    this.redrawLive();
+  }
+
+  /** Draws what is stale, now. */
+  draw(): void {
+    if (this.isStillStale) this.view.drawStill();
+    this.isStillStale = false;
+    this.view.drawLive((context) => this.paintLive(context));
+    this.pictures.endFrame();
+  }
+
+  private redrawLive(): void {
+    if (this.isDue) return;
+    this.isDue = true;
+    requestAnimationFrame(() => {
+      this.isDue = false;
+      this.draw();
+    });
+  }
+
+  /** A window that moves to another screen keeps its size, so nothing else tells of it. */
+  private followPixelRatio(): void {
+    this.redraw();
+    matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener('change', () => this.followPixelRatio(), {
+      once: true,
+    });
+  }
+
+  /** A change of probes compiles, so the set is that of the whole graph, whatever is in view. */
+  private watchWiredKnobs(): void {
+    const { scene, host } = this.editor;
+    const probes = computed(() => {
+      const nodes = host.isHeld.value ? [] : [...scene.value.nodes.values()];
+      const all = nodes.flatMap((node) => wiredKnobs(node).map(({ name }) => inletProbe(node.path, name)));
+      return JSON.stringify(all.sort().slice(0, MOST_METERS));
+    });
+    effect(() => {
+      const wanted = JSON.parse(probes.value) as string[];
+      const stops = untracked(() => wanted.map((probe) => host.monitor.watch('meters', probe)));
+      return () => stops.forEach((stop) => stop());
+    });
+  }
+
+  private paintWires(context: CanvasRenderingContext2D): void {
+    const { scene, selection, feedback } = this.editor;
+    const { area, zoom } = this.view;
+    const { lifted, spliced } = feedback.peek();
+    for (const { wire, kind, points, bounds, isDelayed } of scene.peek().wires) {
+      const is = (other: Wire | undefined): boolean => other !== undefined && sameWire(wire, other);
+      if (!overlaps(bounds, area, 20) || is(lifted)) continue;
+      if (is(selection.peek().wire) || is(spliced)) drawWireGlow(context, points, `${COLOURS.accent}55`);
+      if (zoom < DETAIL_ZOOM) drawThinWire(context, points, kind, 0.7 / zoom / devicePixelRatio);
+      else drawWire(context, points, kind);
+      if (isDelayed && zoom >= DETAIL_ZOOM) drawDelayMark(context, points);
+    }
+  }
+
+  private paintNode(context: CanvasRenderingContext2D, node: SceneNode): void {
+    const { host, scene, selection } = this.editor;
+    const mark = host.marks.peek().get(node.path);
+    const outline = selection.peek().nodes.has(node.id) ? COLOURS.accent : mark && toneColour(mark);
+    drawNode(context, node, { zoom: this.view.zoom, rate: scene.peek().patch.rate, outline });
+  }
+
+  private paintLive(context: CanvasRenderingContext2D): void {
+    const { host, feedback } = this.editor;
+    const { visibleNodes, zoom } = this.view;
+    const painted: SceneNode[] = [];
+    this.showsMeters = false;
+    for (const node of zoom < LEAST_PICTURE_ZOOM || host.isHeld.peek() ? [] : visibleNodes) {
+      if (painted.some((under) => overlaps(under, node))) context.clearRect(node.x, node.y, node.width, node.height);
+      if (!node.box.picture && node.wiredInlets.size === 0) continue;
+      painted.push(node);
+      context.save();
+      context.translate(node.x, node.y);
+      if (node.node.bypass) context.globalAlpha = 0.45;
+      if (zoom >= DETAIL_ZOOM) this.paintMeters(context, node);
+      const { flat } = this.editor.scene.peek();
+      const { path, shape, box } = node;
+      if (flat && shape && box.picture) this.pictures.draw(context, { flat, path, shape }, box.picture);
+      context.restore();
+    }
+    for (const node of visibleNodes) {
+      const mark = host.marks.peek().get(node.path);
+      if (mark) drawMark(context, node, mark, zoom);
+    }
+    drawFeedback(context, feedback.peek(), zoom);
+  }
+
+  private paintMeters(context: CanvasRenderingContext2D, node: SceneNode): void {
+    for (const row of wiredKnobs(node)) {
+      this.showsMeters = true;
+      const { monitor, status } = this.editor.host;
+      const value = status.peek() ? monitor.meter(inletProbe(node.path, row.name)) : undefined;
+      context.font = font(ROW_TEXT);
+      if (value !== undefined) drawLevel(context, row, value, WIRE_COLOURS.signal);
+      const steady = value !== undefined && Math.abs(value) < 1 ? Number(value.toFixed(LIVE_DIGITS)) : value;
+      const shown = steady === undefined ? 'wired' : showValue(row.spec, steady, LIVE_DIGITS + 1);
+      const cell = row.caption === '' ? shown.split(' ')[0] : shown;
+      writeRow(context, { ...row, caption: '' }, cell, value === undefined ? COLOURS.faint : WIRE_COLOURS.signal);
+    }
+  }
+}

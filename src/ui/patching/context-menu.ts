@@ -1,0 +1,121 @@
+import { produce } from 'immer';
+import { findDelays } from '../../editor/delays.ts';
+import type { Editor } from '../../editor/editor.ts';
+import type { Hit } from '../../editor/hit.ts';
+import { askForValue, type MenuPrompt } from '../../editor/prompts.ts';
+import type { SceneNode, SceneWire } from '../../editor/scene.ts';
+import { delayKey, moveDelayTo } from '../../patch/delays.ts';
+import type { Position } from '../../patch/document.ts';
+import { disconnect, setParameter, together } from '../../patch/edits.ts';
+import { targetsOf } from '../../patch/targets.ts';
+import type { App } from '../app.ts';
+import { canRun, entryOf } from '../commands.ts';
+import type { MenuEntry } from '../controls/menu.tsx';
+import { editingCommands, type ActionName } from './editing-commands.ts';
+
+type Control = Extract<Hit, { kind: 'control' }>;
+
+function optionEntries(editor: Editor, { node, row: { name, spec } }: Control): MenuEntry[] {
+  return (spec.kind === 'choice' ? spec.options : []).map((option) => ({
+    title: option,
+    isChecked: node.shape?.values[name] === option,
+    run: () => editor.apply(setParameter(editor.where, node.id, name, option)),
+  }));
+}
+
+function controlGroups(app: App, editor: Editor, hit: Control): MenuEntry[][] {
+  const { node, row } = hit;
+  const { where, scene } = editor;
+  const wires = scene.value.graph.wires.filter(([, to]) => to === `${node.id}.${row.name}`);
+  const target = targetsOf(scene.value.patch).get(`${node.path}.${row.name}`);
+  const isTyped = row.spec.kind !== 'choice' && row.spec.kind !== 'flag';
+  const mine: MenuEntry[] =
+    wires.length > 0
+      ? [
+          {
+            title: 'Disconnect',
+            run: () =>
+              editor.apply(
+                together(
+                  'disconnect',
+                  wires.map((wire) => disconnect(where, wire)),
+                ),
+              ),
+          },
+        ]
+      : [
+          ...(isTyped
+            ? [{ title: 'Type a value', keys: 'Double-click', run: () => askForValue(editor, node, row) }]
+            : []),
+          {
+            title: 'Reset',
+            keys: 'Alt+click',
+            run: () => editor.apply(setParameter(where, node.id, row.name, undefined)),
+          },
+        ];
+  return [optionEntries(editor, hit), mine, ...(target ? app.parameterMenus.map((menu) => menu(target)) : [])];
+}
+
+function wireEntries(editor: Editor, { wire, isDelayed }: SceneWire, at: Position): MenuEntry[] {
+  const edit = moveDelayTo(editor.where, wire);
+  const moved = produce(editor.scene.value.patch, (draft) => edit.apply(draft));
+  const canMove = !isDelayed && findDelays(moved).has(delayKey(editor.location.value.path, wire));
+  return [
+    {
+      title: 'Add a node into this wire',
+      keys: 'N',
+      run: () => (editor.prompt.value = { kind: 'node', at, into: wire }),
+    },
+    ...(canMove ? [{ title: "Move the cycle's delay here", run: () => editor.apply(edit) }] : []),
+  ];
+}
+
+function presetEntries(editor: Editor, { id, shape }: SceneNode): MenuEntry[] {
+  return Object.entries(editor.selectedNodes.length === 1 ? (shape?.definition.presets ?? {}) : {}).map(
+    ([title, values]) => ({
+      title: `Preset: ${title}`,
+      run: () =>
+        editor.apply(
+          together(
+            `choose ${title}`,
+            Object.entries(values).map(([name, value]) => setParameter(editor.where, id, name, value)),
+          ),
+        ),
+    }),
+  );
+}
+
+function groupsFor(app: App, editor: Editor, { kind, hit, client }: MenuPrompt): MenuEntry[][] {
+  const commands = editingCommands(app);
+  const named = (...names: ActionName[]): MenuEntry[] =>
+    names.filter((name) => canRun(app, commands[name])).map((name) => entryOf(app, commands[name]));
+  const at = editor.view.toPatch(client);
+  if (hit.kind === 'control')
+    return kind === 'options' ? [optionEntries(editor, hit)] : controlGroups(app, editor, hit);
+  if (hit.kind === 'wire') return [wireEntries(editor, hit.wire, at), named('remove')];
+  if (hit.kind === 'ground') {
+    // What these add goes where the menu was opened, and not where the pointer has gone since.
+    const here = named('add', 'comment', 'paste').map((entry) => ({
+      ...entry,
+      run(): void {
+        editor.pointer = client;
+        entry.run();
+      },
+    }));
+    return [here, named('selectAll', 'tidy', 'fit', 'leave')];
+  }
+  return [
+    named('enter', 'rename', 'bypass', 'connect'),
+    named('cut', 'copy', 'duplicate', 'remove'),
+    editor.selectedNodes.length > 1 ? named('tidy', 'alignLeft', 'alignTop', 'row', 'column') : [],
+    named('pack', 'unpack', 'detach', 'save'),
+    presetEntries(editor, hit.node),
+  ];
+}
+
+/** What can be done with the thing that was pressed. */
+export function contextEntries(app: App, editor: Editor, prompt: MenuPrompt): MenuEntry[] {
+  return groupsFor(app, editor, prompt)
+    .filter((group) => group.length > 0)
+    .flatMap((group, n) => group.map((entry, index) => ({ ...entry, startsGroup: n > 0 && index === 0 })));
+}

@@ -1,0 +1,237 @@
+import type { Editor } from '../../editor/editor.ts';
+import { insert } from '../../editor/inserting.ts';
+import { askForWords } from '../../editor/prompts.ts';
+import type { SceneNode } from '../../editor/scene.ts';
+import {
+  alignSelection,
+  bypassable,
+  connectSelection,
+  deleteSelection,
+  duplicateSelection,
+  packable,
+  packSelection,
+  tidy,
+  toggleBypass,
+  unpack,
+  type Alignment,
+} from '../../editor/selection.ts';
+import { graphsOf } from '../../patch/definitions.ts';
+import { emptyPatch } from '../../patch/document.ts';
+import { detachSubpatch } from '../../patch/node-edits.ts';
+import type { App } from '../app.ts';
+import type { Command } from '../commands.ts';
+import { copyFromMenu, pasteFromMenu } from './clipboard.ts';
+import { saveToLibrary } from './subpatch-library.ts';
+
+const ZOOM_STEP = 1.25;
+
+type Needs = (editor: Editor) => boolean;
+
+/** A command that acts on the editor. */
+interface Action extends Omit<Command, 'run' | 'isEnabled'> {
+  readonly needs?: Needs;
+  readonly act: (editor: Editor, first: SceneNode, app: App) => unknown;
+}
+
+const some: Needs = ({ selectedNodes }) => selectedNodes.length > 0;
+const one: Needs = ({ selectedNodes }) => selectedNodes.length === 1;
+const several: Needs = ({ selectedNodes }) => selectedNodes.length > 1;
+const subpatch: Needs = (editor) => one(editor) && editor.selectedNodes[0].node.subpatch !== undefined;
+const shared: Needs = (editor) =>
+  subpatch(editor) &&
+  graphsOf(editor.scene.value.patch)
+    .flatMap(([, { nodes }]) => Object.values(nodes))
+    .filter((node) => node.subpatch === editor.selectedNodes[0].node.subpatch).length > 1;
+
+function align(title: string, order: number, alignment: Alignment): Action {
+  return { title, menu: 'Patch', order, needs: several, act: (editor) => alignSelection(editor, alignment) };
+}
+
+const ACTIONS = {
+  undo: {
+    title: 'Undo',
+    menu: 'Edit',
+    order: 100,
+    keys: ['Mod+Z'],
+    needs: ({ host }) => host.store.revision.value.history.done.length > 0,
+    act: ({ host }) => host.store.undo(),
+  },
+  redo: {
+    title: 'Redo',
+    menu: 'Edit',
+    order: 110,
+    keys: ['Mod+Shift+Z', 'Mod+Y'],
+    needs: ({ host }) => host.store.revision.value.history.undone.length > 0,
+    act: ({ host }) => host.store.redo(),
+  },
+  cut: {
+    title: 'Cut',
+    menu: 'Edit',
+    order: 200,
+    keys: ['Mod+X'],
+    isNative: true,
+    needs: some,
+    act: (editor) => copyFromMenu(editor, true),
+  },
+  copy: {
+    title: 'Copy',
+    menu: 'Edit',
+    order: 210,
+    keys: ['Mod+C'],
+    isNative: true,
+    needs: some,
+    act: (editor) => copyFromMenu(editor, false),
+  },
+  paste: {
+    title: 'Paste',
+    menu: 'Edit',
+    order: 220,
+    keys: ['Mod+V'],
+    isNative: true,
+    act: (editor, _, app) => pasteFromMenu(app, editor),
+  },
+  duplicate: { title: 'Duplicate', menu: 'Edit', order: 230, keys: ['Mod+D'], needs: some, act: duplicateSelection },
+  remove: {
+    title: 'Delete',
+    menu: 'Edit',
+    order: 240,
+    keys: ['Delete', 'Backspace'],
+    needs: (editor) => some(editor) || editor.selection.value.wire !== undefined,
+    act: deleteSelection,
+  },
+  selectAll: {
+    title: 'Select all',
+    menu: 'Edit',
+    order: 250,
+    keys: ['Mod+A'],
+    act: (editor) => editor.select(editor.scene.value.nodes.keys()),
+  },
+  rename: { title: 'Rename', menu: 'Edit', order: 300, keys: ['F2'], needs: one, act: askForWords },
+  bypass: {
+    title: 'Bypass',
+    menu: 'Edit',
+    order: 310,
+    keys: ['Mod+/'],
+    needs: (editor) => bypassable(editor).length > 0,
+    act: toggleBypass,
+  },
+
+  add: {
+    title: 'Add a node',
+    menu: 'Patch',
+    order: 100,
+    keys: ['N'],
+    act: (editor) =>
+      (editor.prompt.value = { kind: 'node', at: editor.insertionPoint, into: editor.selection.value.wire }),
+  },
+  comment: {
+    title: 'Add a comment',
+    menu: 'Patch',
+    order: 110,
+    keys: ['Shift+N'],
+    act: (editor) =>
+      insert(
+        editor,
+        'add comment',
+        { ...emptyPatch(), nodes: { comment: { type: 'comment' } } },
+        { at: editor.insertionPoint },
+      ),
+  },
+  connect: {
+    title: 'Connect two nodes',
+    menu: 'Patch',
+    order: 120,
+    keys: ['Mod+K'],
+    needs: ({ selectedNodes }) => selectedNodes.length === 2,
+    act: connectSelection,
+  },
+  tidy: { title: 'Tidy the layout', menu: 'Patch', order: 200, keys: ['Mod+Shift+L'], act: tidy },
+  alignLeft: align('Align left edges', 210, 'left'),
+  alignTop: align('Align top edges', 220, 'top'),
+  row: align('Arrange in a row', 230, 'row'),
+  column: align('Arrange in a column', 240, 'column'),
+  pack: {
+    title: 'Make a subpatch',
+    menu: 'Patch',
+    order: 300,
+    keys: ['Mod+G'],
+    needs: (editor) => packable(editor).length > 0,
+    act: packSelection,
+  },
+  unpack: {
+    title: 'Unpack the subpatch',
+    menu: 'Patch',
+    order: 310,
+    keys: ['Mod+Shift+G'],
+    needs: subpatch,
+    act: (editor, { id }) => unpack(editor, id),
+  },
+  enter: {
+    title: 'Go into the subpatch',
+    menu: 'Patch',
+    order: 320,
+    keys: ['Mod+ArrowDown'],
+    needs: subpatch,
+    act: (editor, { id }) => editor.enter(id),
+  },
+  leave: {
+    title: 'Go out of the subpatch',
+    menu: 'Patch',
+    order: 330,
+    keys: ['Mod+ArrowUp'],
+    needs: ({ where }) => where !== undefined,
+    act: (editor) => editor.leave(),
+  },
+  detach: {
+    title: 'Unlink from its other uses',
+    menu: 'Patch',
+    order: 340,
+    needs: shared,
+    act: (editor, { id }) => editor.apply(detachSubpatch(editor.where, id)),
+  },
+  save: {
+    title: 'Save the subpatch to the library',
+    menu: 'Patch',
+    order: 350,
+    needs: subpatch,
+    act: (editor, node, app) => saveToLibrary(app, editor, node),
+  },
+
+  fit: { title: 'Zoom to fit', menu: 'View', order: 100, keys: ['Mod+0'], act: (editor) => editor.fit() },
+  fitSelection: {
+    title: 'Zoom to the selection',
+    menu: 'View',
+    order: 110,
+    needs: some,
+    act: (editor) => editor.fit(editor.selectedNodes),
+  },
+  zoomIn: {
+    title: 'Zoom in',
+    menu: 'View',
+    order: 120,
+    keys: ['Mod+=', 'Mod++'],
+    act: (editor) => editor.zoomBy(ZOOM_STEP),
+  },
+  zoomOut: {
+    title: 'Zoom out',
+    menu: 'View',
+    order: 130,
+    keys: ['Mod+-'],
+    act: (editor) => editor.zoomBy(1 / ZOOM_STEP),
+  },
+} satisfies Record<string, Action>;
+
+export type ActionName = keyof typeof ACTIONS;
+
+export function editingCommands(app: App): Record<ActionName, Command> {
+  const commandOf = ({ needs, act, ...rest }: Action): Command => ({
+    ...rest,
+    isEnabled: () => app.editor.value !== undefined && (needs?.(app.editor.value) ?? true),
+    async run(): Promise<void> {
+      const editor = app.editor.value;
+      if (editor) await act(editor, editor.selectedNodes[0], app);
+    },
+  });
+  const commands = Object.entries(ACTIONS).map(([name, action]) => [name, commandOf(action)]);
+  return Object.fromEntries(commands) as Record<ActionName, Command>;
+}
