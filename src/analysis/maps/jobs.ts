@@ -1,0 +1,30 @@
+import { messageOf } from '../../patch/error.ts';
+import { CellMeter } from './cells.ts';
+import type { Readings } from './measures.ts';
+import type { Plan } from './plan.ts';
+
+/** Some cells to measure. A plan and values stand until a later job brings others. */
+export interface Job {
+  readonly plan?: Plan;
+  readonly values?: Float64Array;
+  readonly xs: Float64Array;
+  readonly ys: Float64Array;
+}
+
+export type Reply = { readonly readings: Readings; readonly milliseconds: number } | { readonly problem: string };
+
+/** All that a worker does, in a browser or in Node: it answers each job in turn. */
+export function jobServer(): (job: Job) => Reply {
+  let meter: CellMeter | undefined;
+  return ({ plan, values, xs, ys }) => {
+    try {
+      if (plan && values) meter = new CellMeter(plan, values);
+      else if (values) meter?.setValues(values);
+      const start = performance.now();
+      const readings = (meter as CellMeter).measure(xs, ys);
+      return { readings, milliseconds: performance.now() - start };
+    } catch (error) {
+      return { problem: messageOf(error) };
+    }
+  };
+}

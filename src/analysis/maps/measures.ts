@@ -1,0 +1,43 @@
+/** Each cell starts afresh, skips this many samples and measures the next `MEASURED`. */
+export const SKIPPED = 1000;
+export const MEASURED = 4096;
+export const BINS = MEASURED / 2;
+
+/** A cell is silent when its RMS, without its mean, is under -80 dBFS. So a fixed point is silent. */
+export const SILENT_LEVEL = 1e-4;
+
+export interface MeasureInfo {
+  readonly title: string;
+  readonly unit: string;
+  /** It measures a circle map's orbit, and not the patch's output. */
+  readonly isOfOrbit: boolean;
+}
+
+export const MEASURES = {
+  sparsity: { title: 'PeakSparsity', unit: 'bins', isOfOrbit: false },
+  centroid: { title: 'Spectral centroid', unit: 'Hz', isOfOrbit: false },
+  loudness: { title: 'Loudness', unit: 'dBFS', isOfOrbit: false },
+  winding: { title: 'Winding number', unit: 'turns/step', isOfOrbit: true },
+  lyapunov: { title: 'Lyapunov exponent', unit: 'per step', isOfOrbit: true },
+} as const satisfies Record<string, MeasureInfo>;
+
+export type Measure = keyof typeof MEASURES;
+
+export const MEASURE_NAMES = Object.keys(MEASURES) as Measure[];
+
+export function isMeasure(name: string): name is Measure {
+  return Object.hasOwn(MEASURES, name);
+}
+
+/** What was measured in a run of cells. */
+export interface Readings {
+  readonly values: Float64Array<ArrayBuffer>;
+  /** 1 for a silent cell. */
+  readonly silent: Uint8Array<ArrayBuffer>;
+  /** On a winding map: the steps after which the orbit repeats, or 0 if it is not locked. */
+  readonly periods: Uint8Array<ArrayBuffer>;
+}
+
+export function newReadings(count: number): Readings {
+  return { values: new Float64Array(count), silent: new Uint8Array(count), periods: new Uint8Array(count) };
+}

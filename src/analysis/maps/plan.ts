@@ -1,0 +1,105 @@
+import { compileGraph, type Compiled } from '../../compiler/compile.ts';
+import { flatten } from '../../compiler/flatten.ts';
+import { controlKey, hashKey, type Program } from '../../compiler/program.ts';
+import { liveValues, structureOf } from '../../compiler/values.ts';
+import { emit } from '../../compiler/wasm/emit.ts';
+import { DEFAULT_TEMPO, type Patch } from '../../patch/document.ts';
+import { PatchError } from '../../patch/error.ts';
+import { isSameKnob, mapKnobsOf, requireMapKnob } from './knobs.ts';
+import { MEASURES, type Measure } from './measures.ts';
+
+/** One cell is a chain of steps that each wait for the last. The processor overlaps this many. */
+const LANES = 16;
+/** A patch with long delay lines runs one pair of cells at a time, since each worker needs this memory again. */
+const MOST_BYTES_FOR_ALL_LANES = 32 * 1024 * 1024;
+
+/** What to measure, against which two numbers. */
+export interface Question {
+  readonly x: string;
+  readonly y: string;
+  readonly measure: Measure;
+  /** The path of the circle map, for a measure of an orbit. */
+  readonly circleMap?: string;
+}
+
+/** A patch compiled for a map. It is plain data, so it can be sent to a worker. */
+export interface Plan {
+  readonly program: Program;
+  readonly code: Uint8Array<ArrayBuffer>;
+  readonly measure: Measure;
+  /** The `hashKey` of every value that each axis sets. */
+  readonly keys: readonly [x: readonly number[], y: readonly number[]];
+  /** Streams by number: the sound, then for an orbit its advance or slope, and its steps. */
+  readonly streams: readonly number[];
+}
+
+/** All that a cell's reading depends on, but for its place. */
+export interface Experiment {
+  readonly plan: Plan;
+  /** By the rows of the program's parameters. */
+  readonly values: Float64Array;
+}
+
+function sweptKeys(patch: Patch, question: Question): string[][] {
+  const [x, y] = [requireMapKnob(patch, question.x), requireMapKnob(patch, question.y)];
+  if (isSameKnob(x, y)) throw new PatchError(`Both axes set "${x.key}". Choose two different parameters.`);
+  const all = [...mapKnobsOf(patch).values()];
+  return [x, y].map((knob) => all.filter((other) => isSameKnob(knob, other)).map(({ key }) => key));
+}
+
+function probesFor({ measure, circleMap, x }: Question): string[] {
+  if (!MEASURES[measure].isOfOrbit) return [];
+  if (circleMap === undefined)
+    throw new PatchError(`"${measure}" measures a circle map, and "${x}" is not a parameter of one.`);
+  return ['out', measure === 'winding' ? 'advance' : 'slope', 'steps'].map((name) => `${circleMap}.${name}`);
+}
+
+function streamsFor({ schedule }: Compiled, probes: readonly string[], { circleMap }: Question): number[] {
+  if (probes.length === 0) return [0];
+  const names = [...schedule.streams.keys()];
+  if (!names.includes(probes[1]))
+    throw new PatchError(`The circle map "${circleMap}" is bypassed, so it has no orbit.`, circleMap);
+  return probes.map((probe) => names.indexOf(probe));
+}
+
+/** Turns patches into experiments. It compiles only when the structure has changed. */
+export class Planner {
+  private structure = '';
+  private last: Experiment | undefined;
+
+  /**
+   * Returns the same object as last time if no cell can have changed: after a change to one of the two swept values,
+   * say, or to a knob that is not heard. Throws a `PatchError`.
+   */
+  prepare(patch: Patch, question: Question): Experiment {
+    const keys = sweptKeys(patch, question);
+    const graph = flatten(patch);
+    const structure = JSON.stringify([structureOf(patch, graph), keys, question.measure, question.circleMap]);
+    let plan = this.structure === structure ? this.last?.plan : undefined;
+    if (!plan) {
+      const probes = probesFor(question);
+      const inLanes = (lanes: number): Compiled =>
+        compileGraph(graph, patch, { sweep: { keys: keys.flat(), lanes }, streams: probes });
+      const pair = inLanes(2);
+      const compiled = (pair.program.memoryBytes * LANES) / 2 > MOST_BYTES_FOR_ALL_LANES ? pair : inLanes(LANES);
+      plan = {
+        program: compiled.program,
+        code: emit(compiled),
+        measure: question.measure,
+        keys: [keys[0].map(hashKey), keys[1].map(hashKey)],
+        streams: streamsFor(compiled, probes, question),
+      };
+    }
+
+    const live = liveValues(graph).set(controlKey('tempo'), patch.tempo ?? DEFAULT_TEMPO);
+    for (const key of keys.flat()) live.set(key, 0);
+    const byHash = new Map([...live].map(([key, value]) => [hashKey(key), value]));
+    const { parameters } = plan.program;
+    const values = parameters.values.map((value, row) => byHash.get(parameters.keys[row]) ?? value);
+    const { last } = this;
+    if (last?.plan === plan && values.every((value, row) => value === last.values[row])) return last;
+    this.structure = structure;
+    this.last = { plan, values };
+    return this.last;
+  }
+}

@@ -1,0 +1,140 @@
+import type { Grid } from './grid.ts';
+import type { Job, Reply } from './jobs.ts';
+import type { Readings } from './measures.ts';
+import type { Experiment } from './plan.ts';
+
+/** A job that has been sent cannot be called back, so this bounds how long a cancelled map goes on. */
+const JOB_MILLISECONDS = 15;
+/** With a second job waiting, a worker does not idle while the page draws. */
+const JOBS_IN_FLIGHT = 2;
+const MOST_CELLS_IN_A_JOB = 2048;
+const MOST_WORKERS = 8;
+
+/** One core is left for the audio, and one for the page if there are more than two. */
+export function workersFor(cores: number): number {
+  return Math.max(1, Math.min(MOST_WORKERS, cores - 2));
+}
+
+export interface MapWorker {
+  post(job: Job): void;
+  stop(): void;
+}
+
+/** Starts a worker that runs a `jobServer`. If it fails, the reply is a problem. */
+export type Spawn = (onReply: (reply: Reply) => void) => MapWorker;
+
+export interface Task {
+  readonly experiment: Experiment;
+  readonly grid: Grid;
+  /** The grid is filled until this many cells are known. */
+  readonly cells: number;
+  onProgress(): void;
+  onProblem(problem: string): void;
+}
+
+interface Run {
+  readonly task: Task;
+  /** Readings that came before their turn, by their first rank. */
+  readonly early: Map<number, Readings>;
+  next: number;
+}
+
+interface Member {
+  readonly worker: MapWorker;
+  readonly sent: { readonly run: Run; readonly first: number }[];
+  experiment?: Experiment;
+}
+
+/** Shares the cells of one grid at a time among workers, which it starts when they are first needed. */
+export class Pool {
+  private members: Member[] = [];
+  private run: Run | undefined;
+  private cellsPerJob = 0;
+
+  constructor(
+    private readonly spawn: Spawn,
+    private readonly size: number,
+  ) {}
+
+  /** Takes the place of the task before it, and goes on from the cells that the grid has. */
+  start(task: Task): void {
+    if (task.experiment.plan !== this.run?.task.experiment.plan) this.cellsPerJob = 0;
+    this.run = { task, early: new Map(), next: task.grid.done };
+    while (this.members.length < this.size) {
+      const member: Member = { worker: this.spawn((reply) => this.receive(member, reply)), sent: [] };
+      this.members.push(member);
+    }
+    for (const member of this.members) this.feed(member);
+  }
+
+  /** Cancels the task and ends the workers. */
+  stop(): void {
+    for (const { worker } of this.members) worker.stop();
+    this.members = [];
+    this.run = undefined;
+  }
+
+  private feed(member: Member): void {
+    const { run } = this;
+    while (run && run.next < run.task.cells && member.sent.length < JOBS_IN_FLIGHT) {
+      const { experiment, grid, cells } = run.task;
+      const { plan, values } = experiment;
+      // A job ends with its pass, so that a coarse picture does not wait for finer cells.
+      const end = Math.min(cells, grid.levels.find((level) => level.end > run.next)?.end ?? cells);
+      const { lanes } = plan.program;
+      const count = Math.min(end - run.next, lanes * Math.max(1, Math.floor(this.cellsPerJob / lanes)));
+      const [xs, ys] = [new Float64Array(count), new Float64Array(count)];
+      for (let n = 0; n < count; n++) [xs[n], ys[n]] = grid.valuesOf(run.next + n);
+
+      const known = member.experiment;
+      member.experiment = experiment;
+      member.sent.push({ run, first: run.next });
+      run.next += count;
+      member.worker.post({ xs, ys, ...(known !== experiment && { values }), ...(known?.plan !== plan && { plan }) });
+    }
+  }
+
+  private receive(member: Member, reply: Reply): void {
+    const { run } = this;
+    if (!run || !this.members.includes(member)) return;
+    if ('problem' in reply) {
+      this.stop();
+      run.task.onProblem(reply.problem);
+      return;
+    }
+    const job = member.sent.shift();
+    const { grid, experiment } = run.task;
+    if (job?.run.task.experiment.plan === experiment.plan) {
+      const pace = reply.readings.values.length / reply.milliseconds;
+      this.cellsPerJob = Math.min(MOST_CELLS_IN_A_JOB, pace * JOB_MILLISECONDS);
+    }
+    this.feed(member);
+    if (job?.run !== run) return;
+    run.early.set(job.first, reply.readings);
+    if (job.first !== grid.done) return;
+    for (let next = run.early.get(grid.done); next; next = run.early.get(grid.done)) {
+      run.early.delete(grid.done);
+      grid.append(next);
+    }
+    run.task.onProgress();
+  }
+}
+
+/** Fills a whole grid, and then ends the workers. */
+export function fillGrid(pool: Pool, experiment: Experiment, grid: Grid, onProgress?: () => void): Promise<void> {
+  const cells = grid.size * grid.size;
+  return new Promise((resolve, reject) => {
+    pool.start({
+      experiment,
+      grid,
+      cells,
+      onProblem: (problem) => reject(new Error(problem)),
+      onProgress(): void {
+        onProgress?.();
+        if (grid.done < cells) return;
+        pool.stop();
+        resolve();
+      },
+    });
+  });
+}

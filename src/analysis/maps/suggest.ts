@@ -1,0 +1,63 @@
+import { compile } from '../../compiler/compile.ts';
+import { findKey, hashKey } from '../../compiler/program.ts';
+import type { MapAxis, ParameterMap, Patch } from '../../patch/document.ts';
+import { PatchError } from '../../patch/error.ts';
+import { reaching } from '../../patch/range.ts';
+import { circleMapOf, isSameKnob, mapKnobsOf, nodePathOf, nodeTypeOf, type MapKnob } from './knobs.ts';
+
+/** Parameters by how much they change a timbre, the most first. */
+const TELLING = [/^feedback/, /^(depth|index|k$)/, /^(tension|cutoff|radius|slope)/, /^(ratio|turns|angle)/, /^freq/];
+/** The plane of Essl 2022, figure 5, is this high. */
+const HIGHEST_K = 1.5;
+
+/** The knob's whole range, widened if its value lies beyond. */
+export function wholeAxis(patch: Patch, knob: MapKnob): MapAxis {
+  const isK = knob.target.name === 'k' && circleMapOf(patch, knob) !== undefined;
+  const { min, max } = reaching(isK ? { min: 0, max: HIGHEST_K } : knob.range, knob.value);
+  return { target: knob.key, from: min, to: max };
+}
+
+/** The numbers worth offering as an axis: not those meant only for a wire. */
+export function offeredKnobs(patch: Patch): MapKnob[] {
+  return [...mapKnobsOf(patch).values()].filter(({ target: { spec } }) => !(spec.kind === 'signal' && spec.audio));
+}
+
+function heardKnobs(patch: Patch): MapKnob[] {
+  const knobs = offeredKnobs(patch);
+  try {
+    const { keys } = compile(patch).program.parameters;
+    const heard = knobs.filter(({ key }) => findKey(keys, hashKey(key)) >= 0);
+    return heard.length >= 2 ? heard : knobs;
+  } catch (error) {
+    if (error instanceof PatchError) return knobs;
+    throw error;
+  }
+}
+
+function dullness(patch: Patch, knob: MapKnob): number {
+  const { name } = knob.target;
+  if (circleMapOf(patch, knob) !== undefined && (name === 'omega' || name === 'k')) return name === 'omega' ? -2 : -1;
+  if (nodeTypeOf(patch, knob) === 'output') return TELLING.length + 1;
+  const rank = TELLING.findIndex((pattern) => pattern.test(name));
+  return rank < 0 ? TELLING.length : rank;
+}
+
+/** The knob that best goes with another: one that matters, of another kind, and if it can be on the same node. */
+export function partnerFor(patch: Patch, knob: MapKnob, knobs = heardKnobs(patch)): MapKnob | undefined {
+  const cost = (other: MapKnob): number =>
+    dullness(patch, other) +
+    (dullness(patch, other) === dullness(patch, knob) ? 2.25 : 0) +
+    (nodePathOf(other) === nodePathOf(knob) ? 0 : 1.5);
+  return knobs
+    .filter((other) => !isSameKnob(knob, other))
+    .sort((a, b) => cost(a) - cost(b))
+    .at(0);
+}
+
+/** Omega and k of a circle map, or else two knobs that matter. Undefined if the patch has no two. */
+export function suggestMap(patch: Patch): ParameterMap | undefined {
+  const knobs = heardKnobs(patch);
+  const x = knobs.toSorted((a, b) => dullness(patch, a) - dullness(patch, b)).at(0);
+  const y = x && partnerFor(patch, x, knobs);
+  return x && y && { x: wholeAxis(patch, x), y: wholeAxis(patch, y), measure: 'sparsity' };
+}
