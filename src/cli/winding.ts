@@ -1,11 +1,13 @@
 #!/usr/bin/env node
+import { isMainThread } from 'node:worker_threads';
 import { messageOf } from '../patch/error.ts';
 import { check } from './check.ts';
 import type { Command } from './command.ts';
+import { map, serveMapJobs } from './map.ts';
 import { render } from './render.ts';
 import { serve } from './serve.ts';
 
-const COMMANDS: Readonly<Record<string, Command>> = { serve, check, render };
+const COMMANDS: Readonly<Record<string, Command>> = { serve, check, render, map };
 
 function usage(): string {
   const entries = Object.values(COMMANDS).map((command) => `  winding ${command.usage}\n      ${command.summary}`);
@@ -22,7 +24,8 @@ async function main(args: string[]): Promise<void> {
 }
 
 try {
-  await main(process.argv.slice(2));
+  if (isMainThread) await main(process.argv.slice(2));
+  else serveMapJobs();
 } catch (error) {
   console.error(`winding: ${messageOf(error)}`);
   process.exitCode = 1;

@@ -1,0 +1,105 @@
+import { accessSync, constants } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { dirname, extname } from 'node:path';
+import { parseArgs } from 'node:util';
+import { parentPort, Worker } from 'node:worker_threads';
+import type { Axis, Span } from '../analysis/maps/axis.ts';
+import { csvLines, toPng } from '../analysis/maps/files.ts';
+import { Grid } from '../analysis/maps/grid.ts';
+import { jobServer, type Job } from '../analysis/maps/jobs.ts';
+import { circleMapOf, requireMapKnob, type MapKnob } from '../analysis/maps/knobs.ts';
+import { isMeasure, MEASURE_NAMES } from '../analysis/maps/measures.ts';
+import { Planner } from '../analysis/maps/plan.ts';
+import { fillGrid, Pool, type Spawn } from '../analysis/maps/pool.ts';
+import { messageOf } from '../patch/error.ts';
+import { numberOption, type Command } from './command.ts';
+import { about, readPatchFile, writeWhole } from './files.ts';
+
+const DEFAULT_SIZE = 256;
+const LARGEST_SIZE = 4096;
+/** Fewer cells than this do not pay for starting another thread. */
+const CELLS_PER_THREAD = 2048;
+const PROGRESS_MILLISECONDS = 100;
+const CLEAR_LINE = '\r\u001b[K';
+
+/** `NODE.PARAM=FROM:TO`, with `:log` after it for a logarithmic axis. */
+function parseAxis(flag: string, text: string): Span & { readonly key: string } {
+  const [, key, start = '', end = '', log] = /^(.+)=([^=:]+):([^=:]+)(:log)?$/.exec(text) ?? [];
+  const [from, to] = [start, end].map((number) => (number.trim() === '' ? NaN : Number(number)));
+  if (!Number.isFinite(to - from))
+    throw new Error(`${flag} must be NODE.PARAM=FROM:TO, such as map.omega=0:1, not "${text}".`);
+  if (log && !(from > 0 && to > 0)) throw new Error(`${flag} is logarithmic, so both its ends must be above 0.`);
+  return { key, from, to, isLog: log !== undefined };
+}
+
+function axisOf({ from, to, isLog }: Span, { key, range }: MapKnob): Axis {
+  return { from, to, isLog, title: key, unit: range.unit };
+}
+
+/** The program starts itself again as a thread, which calls `serveMapJobs`. */
+const spawn: Spawn = (onReply) => {
+  const worker = new Worker(process.argv[1]);
+  worker.on('message', onReply).on('error', (error) => onReply({ problem: messageOf(error) }));
+  return { post: (job) => worker.postMessage(job), stop: () => void worker.terminate() };
+};
+
+export function serveMapJobs(): void {
+  const serve = jobServer();
+  parentPort?.on('message', (job: Job) => parentPort?.postMessage(serve(job)));
+}
+
+function progressShower(grid: Grid): () => void {
+  const start = performance.now();
+  let shown = -Infinity;
+  return () => {
+    const [now, part] = [performance.now(), grid.done / grid.size ** 2];
+    if (part === 1) process.stderr.write(CLEAR_LINE);
+    if (part === 1 || now - shown < PROGRESS_MILLISECONDS) return;
+    shown = now;
+    const left = now - start < 1000 ? '' : `, ${Math.ceil(((now - start) * (1 - part)) / part / 1000)} s left`;
+    process.stderr.write(`${CLEAR_LINE}Mapping ${grid.size} x ${grid.size}: ${Math.floor(100 * part)}%${left}`);
+  };
+}
+
+function* csvChunks(grid: Grid): Generator<Uint8Array> {
+  for (const line of csvLines(grid)) yield Buffer.from(line);
+}
+
+export const map: Command = {
+  usage: 'map PATCH --x NODE.PARAM=FROM:TO --y NODE.PARAM=FROM:TO [--size N] [--measure M] -o OUT.png|OUT.csv',
+  summary: `Measure N x N settings, ${DEFAULT_SIZE} by default. M is ${MEASURE_NAMES.join(', ')}. FROM:TO:log is logarithmic.`,
+  async run(args: string[]): Promise<void> {
+    const { values, positionals } = parseArgs({
+      args,
+      allowPositionals: true,
+      options: {
+        x: { type: 'string' },
+        y: { type: 'string' },
+        size: { type: 'string', default: String(DEFAULT_SIZE) },
+        measure: { type: 'string', default: 'sparsity' },
+        output: { type: 'string', short: 'o' },
+      },
+    });
+    const { measure, output } = values;
+    if (positionals.length !== 1 || !values.x || !values.y || !output)
+      throw new Error(`Name one patch, two axes and an output: winding ${this.usage}`);
+    const [x, y] = [parseAxis('--x', values.x), parseAxis('--y', values.y)];
+    const size = numberOption('--size', values.size, { min: 1, max: LARGEST_SIZE, whole: true });
+    if (!isMeasure(measure)) throw new Error(`--measure must be one of ${MEASURE_NAMES.join(', ')}, not "${measure}".`);
+    const format = extname(output).toLowerCase();
+    if (format !== '.png' && format !== '.csv') throw new Error(`${output}: The name must end in .png or .csv.`);
+
+    const [path] = positionals;
+    const patch = readPatchFile(path);
+    const [across, up] = about(path, () => [x, y].map(({ key }) => requireMapKnob(patch, key)));
+    const question = { x: x.key, y: y.key, measure, circleMap: circleMapOf(patch, across) };
+    const experiment = about(path, () => new Planner().prepare(patch, question));
+    // A large map takes minutes, so a wrong folder is found first.
+    about(output, () => accessSync(dirname(output), constants.W_OK));
+
+    const grid = new Grid(axisOf(x, across), axisOf(y, up), measure, size);
+    const pool = new Pool(spawn, Math.min(availableParallelism(), Math.ceil(size ** 2 / CELLS_PER_THREAD)));
+    await fillGrid(pool, experiment, grid, process.stderr.isTTY ? progressShower(grid) : undefined);
+    writeWhole(output, format === '.png' ? [toPng(grid)] : csvChunks(grid));
+  },
+};
