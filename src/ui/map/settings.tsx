@@ -1,0 +1,96 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { MEASURE_NAMES, MEASURES } from '../../analysis/maps/measures.ts';
+import { offeredKnobs } from '../../analysis/maps/suggest.ts';
+import type { ParameterMap, Patch } from '../../patch/document.ts';
+import { parseTypedValue } from '../../patch/typed-value.ts';
+import type { MapController, Side } from './controller.ts';
+
+interface SettingsProps {
+  readonly controller: MapController;
+  readonly patch: Patch;
+  readonly map: ParameterMap;
+}
+
+const NAMES = { x: 'Across', y: 'Up' } as const;
+
+function AxisRow({ controller, patch, map, side }: SettingsProps & { readonly side: Side }): JSX.Element {
+  const axis = map[side];
+  const knobs = offeredKnobs(patch);
+  const chosen = knobs.find(({ key }) => key === axis.target);
+  const setEnd = (end: 'from' | 'to', field: HTMLInputElement): void => {
+    const value = parseTypedValue(field.value, chosen?.range.unit);
+    const isEmpty = value === axis[end === 'from' ? 'to' : 'from'];
+    const problem = value === undefined ? 'Type a number, such as 0.5, 1.2k, A4 or 1/3.' : '';
+    field.setCustomValidity(isEmpty ? 'The two ends must differ.' : problem);
+    if (field.reportValidity()) controller.change('set the range', { [side]: { ...axis, [end]: value } });
+  };
+  return (
+    <>
+      <span class="dim">{NAMES[side]}</span>
+      <select
+        aria-label={NAMES[side]}
+        value={axis.target}
+        onChange={({ currentTarget }) => controller.setAxis(side, currentTarget.value)}
+      >
+        {!chosen && <option value={axis.target}>{axis.target}</option>}
+        {knobs.map(({ key, title, target }) => (
+          <option key={key} value={key}>
+            {target.where === undefined ? title : `${key.slice(0, key.lastIndexOf('/'))} / ${title}`}
+          </option>
+        ))}
+      </select>
+      {(['from', 'to'] as const).map((end) => (
+        <EndField key={end} label={`${NAMES[side]} ${end}`} value={axis[end]} onTyped={(field) => setEnd(end, field)} />
+      ))}
+    </>
+  );
+}
+
+interface EndFieldProps {
+  readonly label: string;
+  readonly value: number;
+  readonly onTyped: (field: HTMLInputElement) => void;
+}
+
+/** It is written to only when the value changes, so other edits do not wipe what is being typed. */
+function EndField({ label, value, onTyped }: EndFieldProps): JSX.Element {
+  const field = useRef<HTMLInputElement>(null);
+  useLayoutEffect(() => {
+    const input = field.current as HTMLInputElement;
+    input.value = String(value);
+    input.setCustomValidity('');
+  }, [value]);
+  return (
+    <input ref={field} aria-label={label} title={label} onChange={({ currentTarget }) => onTyped(currentTarget)} />
+  );
+}
+
+/** The two axes with their ranges, and the measure. */
+export function Settings(props: SettingsProps): JSX.Element {
+  const { controller, map } = props;
+  const plane = controller.plane.value;
+  const question = typeof plane === 'string' ? undefined : plane.question;
+  return (
+    <div class="map-settings">
+      <AxisRow {...props} side="x" />
+      <AxisRow {...props} side="y" />
+      <span class="dim">Colour</span>
+      <select
+        class="map-measure"
+        aria-label="Colour"
+        value={question?.measure ?? map.measure}
+        onChange={({ currentTarget }) => controller.change('colour the map', { measure: currentTarget.value })}
+      >
+        {MEASURE_NAMES.map((name) => {
+          const isOut = MEASURES[name].isOfOrbit && question?.circleMap === undefined;
+          return (
+            <option key={name} value={name} disabled={isOut}>
+              {MEASURES[name].title + (isOut ? ' (of a circle map)' : '')}
+            </option>
+          );
+        })}
+      </select>
+    </div>
+  );
+}
