@@ -125,7 +125,9 @@ describe('a cell has the bits of a raw render at its values', () => {
     expect(heard).toBeGreaterThan(16);
   });
 
-  const shipped = readdirSync('patches', { recursive: true }).filter((name) => name.endsWith('.winding.json'));
+  const shipped = readdirSync('patches', { recursive: true, encoding: 'utf8' }).filter((name) =>
+    name.endsWith('.winding.json'),
+  );
   test.each(shipped.filter((name) => !name.startsWith('help')))('%s, on its own map or the suggested one', (name) => {
     const patch = readPatch(readFileSync(`patches/${name}`));
     const { x, y } = patch.map ?? suggestMap(patch);
