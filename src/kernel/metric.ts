@@ -1,6 +1,7 @@
 import type { Clock, Resampling } from './clock.ts';
 import type { NodeContext } from './context.ts';
 import type { Values } from './definition.ts';
+import type { Point } from './geometry.ts';
 import { clamp, floor, round, sqrt, sum } from './maths.ts';
 import { inlet, setting, type ParameterValues } from './parameters.ts';
 import { select, signal, type Condition, type Signal } from './signal.ts';
@@ -8,10 +9,13 @@ import { survey } from './survey.ts';
 
 /** A loop's edges can have no length at all, so the steps in a sample are bounded. */
 export const MOST_STEPS = 128;
-/** In samples. Without a bound, a loop growing out of a point would stall until it is measured again. */
+/** In samples. No loop can hold a filter still for longer. */
 const LONGEST_EDGE = 32;
 /** A prime, so that the edges measured do not fall in step with a knot's windings. */
 const EDGES_MEASURED = 1021;
+
+/** Phases in no simple ratio, so that no symmetry of a loop can bring them all to one place. */
+const LANDMARKS = [0.0557, 0.1803, 0.3262, 0.4721, 0.618, 0.7639, 0.9098];
 
 const RESAMPLINGS = {
   off: { factor: 1, join: 'mean' },
@@ -75,30 +79,40 @@ export interface Metric extends Clock {
 /** One step along a space: the edge's length in samples, and whether it is a lap's first. */
 type Walk = () => { length: Signal; isFirst: Condition };
 
+function distance(from: Point, to: Point): Signal {
+  const sides = [to.x.sub(from.x), to.y.sub(from.y), to.z.sub(from.z)];
+  return sqrt(sum(sides.map((side) => side.mul(side))));
+}
+
 function walkLoop(node: NodeContext, { loop, vertices }: MetricInputs): Walk {
   const count = round(clamp(vertices, 2, 1e9));
-  const edgeAt = (phase: Signal): Signal => {
-    const [from, to] = node.still(() => [loop(phase), loop(phase.add(signal(1).div(count)))]);
-    const sides = [to.x.sub(from.x), to.y.sub(from.y), to.z.sub(from.z)];
-    return sqrt(sum(sides.map((side) => side.mul(side))));
-  };
-  // Lengths are kept as shares of a lap, which hardly change while the vertices knob moves.
+  const spacing = signal(1).div(count);
+  const at = (phase: Signal): Point => node.still(() => loop(phase));
+  const edgeAt = (phase: Signal): Signal => distance(at(phase), at(phase.add(spacing)));
+
+  // A survey lags, so it measures only the shape, in units of a size that is known at once.
+  const landmarks = LANDMARKS.map((phase) => at(signal(phase)));
+  const size = sum(landmarks.slice(1).map((landmark, n) => distance(landmarks[n], landmark)));
+  const isPoint = size.lt(1e-9);
   const measured = count.min(EDGES_MEASURED);
-  const lapLength = survey(node, 'lap length', {
+  const lapInSizes = survey(node, 'lap length', {
     count: EDGES_MEASURED,
-    include: (total, index) => {
-      const vertex = floor(index.mul(count.div(measured)));
-      return total.add(select(index.lt(measured), edgeAt(vertex.div(count)).mul(count.div(measured)), 0));
+    include: (total, index, before) => {
+      const edge = edgeAt(floor(index.mul(count.div(measured))).mul(spacing));
+      const lap = select(isPoint, before, edge.mul(count.div(size)));
+      return total.add(select(index.lt(measured), lap.div(measured), 0));
     },
   });
+  const meanEdge = lapInSizes.mul(size.mul(spacing));
+
   return () => {
     const phase = node.state('lap phase');
-    const next = phase.value.add(signal(1).div(count));
-    phase.set(select(next.lt(signal(1).sub(signal(0.5).div(count))), next, 0));
+    const next = phase.value.add(spacing);
+    phase.set(select(next.lt(signal(1).sub(spacing.mul(0.5))), next, 0));
     node.watch('@loop', phase.value);
-    const length = edgeAt(phase.value).mul(count.div(lapLength));
     // A loop that has collapsed to a point has even edges.
-    return { length: select(lapLength.gt(1e-9), length.min(LONGEST_EDGE), 1), isFirst: phase.value.eq(0) };
+    const length = select(isPoint.or(lapInSizes.lt(1e-3)), 1, edgeAt(phase.value).div(meanEdge).min(LONGEST_EDGE));
+    return { length, isFirst: phase.value.eq(0) };
   };
 }
 

@@ -7,8 +7,8 @@ const SMOOTHING_SECONDS = 0.005;
 export interface Survey {
   /** How many places are measured. */
   readonly count: number;
-  /** Adds the place `index`, from 0 to count - 1, to a total that starts at 0. */
-  readonly include: (total: Signal, index: Signal) => Signal;
+  /** Adds the place `index`, from 0 to count - 1, to a total that starts at 0. `before` is the last round's result. */
+  readonly include: (total: Signal, index: Signal, before: Signal) => Signal;
 }
 
 /**
@@ -24,7 +24,7 @@ export function survey(node: NodeContext, name: string, { count, include }: Surv
     const index = node.state(`${name} index`);
     const running = node.state(`${name} total`);
     result = node.state(`${name} result`);
-    const total = node.still(() => include(running.value, index.value));
+    const total = node.still(() => include(running.value, index.value, result.value));
     const isLast = index.value.ge(count - 1);
     result.set(select(isLast, total, result.value));
     running.set(select(isLast, 0, total));

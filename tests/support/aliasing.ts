@@ -2,8 +2,13 @@ import FFT from 'fft.js';
 
 /** Power by bin through a seven-term Blackman-Harris window, whose side lobes are 180 dB down. The length is a power of two. */
 export function powerSpectrum(samples) {
-  const terms = [0.27105140069342, -0.43329793923448, 0.21812299954311, -0.06592544638803, 0.01081174209837, -0.00077658482522, 0.00001388721735];
-  const windowed = samples.map((x, n) => x * terms.reduce((w, term, k) => w + term * Math.cos((2 * Math.PI * k * n) / samples.length), 0));
+  const terms = [
+    0.27105140069342, -0.43329793923448, 0.21812299954311, -0.06592544638803, 0.01081174209837, -0.00077658482522,
+    0.00001388721735,
+  ];
+  const windowed = samples.map(
+    (x, n) => x * terms.reduce((w, term, k) => w + term * Math.cos((2 * Math.PI * k * n) / samples.length), 0),
+  );
   const bins = new Float64Array(2 * samples.length);
   new FFT(samples.length).realTransform(bins, windowed);
   return Float64Array.from({ length: samples.length / 2 }, (_, n) => bins[2 * n] ** 2 + bins[2 * n + 1] ** 2);

@@ -6,14 +6,24 @@ import { patchOf, play } from '../support/sound.ts';
 const RATE = 44100;
 const OMEGA = 0.03141593;
 const HZ = OMEGA * RATE;
-const L_SHAPE = [[0.65, 0.65], [0.75, -0.7], [-0.8, -0.85], [0.6, -0.6]];
+const L_SHAPE = [
+  [0.65, 0.65],
+  [0.75, -0.7],
+  [-0.8, -0.85],
+  [0.6, -0.6],
+];
 const steady = (nodes, wires) => play(patchOf(nodes, wires, { rate: RATE }), 1024 + 16384).left.subarray(1024);
 
 /** Each with the inlet for its wave, and its parameters for a frequency. */
 const PLAYERS = [
   ['oscillator', 'oscillator', 'wave', (freq) => ({ freq })],
   ['circle map', 'circle-map', 'carrier', (hz) => ({ omega: hz / RATE, k: 0 })],
-  ...['tuned', 'free', 'phase', 'map'].map((mode) => [`${mode} cascade`, 'cascade', 'wave1', (freq) => ({ freq, mode, stages: 1 })]),
+  ...['tuned', 'free', 'phase', 'map'].map((mode) => [
+    `${mode} cascade`,
+    'cascade',
+    'wave1',
+    (freq) => ({ freq, mode, stages: 1 }),
+  ]),
 ];
 
 describe.each(PLAYERS)('the %s', (_, type, inlet, paramsAt) => {
@@ -24,7 +34,11 @@ describe.each(PLAYERS)('the %s', (_, type, inlet, paramsAt) => {
   ])('aliases under -90 dB at best, with the %s', (_, shape, plain) => {
     const measure = (params) => {
       const nodes = { shape: ['spline', shape], side: 'projection', player: [type, { ...paramsAt(HZ), ...params }] };
-      return aliasing(steady(nodes, ['shape.loop side.loop', `side.wave player.${inlet}`, 'player.out out.left']), HZ, RATE);
+      return aliasing(
+        steady(nodes, ['shape.loop side.loop', `side.wave player.${inlet}`, 'player.out out.left']),
+        HZ,
+        RATE,
+      );
     };
     expect(Math.abs(measure({}) - plain)).toBeLessThan(1.5);
     expect(measure({ quality: 'good' })).toBeLessThan(-88);
@@ -39,19 +53,28 @@ describe.each(PLAYERS)('the %s', (_, type, inlet, paramsAt) => {
   });
 });
 
-it.each(['audio', 'held', 'interpolated'])("leaves a chaotic circle map's orbit as it is, with the clock %s", (clock) => {
-  const orbit = (quality) => {
-    const phases = steady({ map: ['circle-map', { omega: 0.11, k: 6.4, clock, stepRate: 4000, quality }] }, ['map.phase out.left']);
-    return phases.filter((phase, n) => phase !== phases[n - 1]).subarray(0, 1000);
-  };
-  expect(new Set(orbit('off')).size).toBe(1000);
-  expect(firstDifference(orbit('best'), orbit('off'))).toBe(-1);
-});
+it.each(['audio', 'held', 'interpolated'])(
+  "leaves a chaotic circle map's orbit as it is, with the clock %s",
+  (clock) => {
+    const orbit = (quality) => {
+      const phases = steady({ map: ['circle-map', { omega: 0.11, k: 6.4, clock, stepRate: 4000, quality }] }, [
+        'map.phase out.left',
+      ]);
+      return phases.filter((phase, n) => phase !== phases[n - 1]).subarray(0, 1000);
+    };
+    expect(new Set(orbit('off')).size).toBe(1000);
+    expect(firstDifference(orbit('best'), orbit('off'))).toBe(-1);
+  },
+);
 
 describe('a topological filter at best', () => {
   it('is flat within 0.1 dB to 18 kHz', () => {
     for (const freq of [100, 3000, 7000, 11000, 15000, 18000]) {
-      const nodes = { osc: ['oscillator', { freq }], ring: 'circle', wire: ['sheaf-filter', { b: [1], a: [1], quality: 'best' }] };
+      const nodes = {
+        osc: ['oscillator', { freq }],
+        ring: 'circle',
+        wire: ['sheaf-filter', { b: [1], a: [1], quality: 'best' }],
+      };
       const sound = steady(nodes, ['osc.out wire.in', 'ring.loop wire.loop', 'wire.out out.left']);
       expect(Math.abs(decibels(amplitudeAt(sound, freq, RATE))), `${freq} Hz`).toBeLessThan(0.1);
     }
@@ -67,7 +90,11 @@ describe('a topological filter at best', () => {
       const powers = frames.map((start) => {
         const frame = left.subarray(start, start + 4096);
         expect(rms(frame)).toBeGreaterThan(1e-5);
-        return 10 ** (strayPower(frame, RATE, (hz, reach) => hz > pitchAt(start) - reach && hz < pitchAt(start + 4096) + reach) / 10);
+        return (
+          10 **
+          (strayPower(frame, RATE, (hz, reach) => hz > pitchAt(start) - reach && hz < pitchAt(start + 4096) + reach) /
+            10)
+        );
       });
       return 10 * Math.log10(powers.reduce((a, b) => a + b) / powers.length);
     };

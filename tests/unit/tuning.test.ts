@@ -12,7 +12,15 @@ const KEYS = [36, 43, 52, 60, 69, 77, 84, 91, 96];
 const WAVES = {
   sine: undefined,
   diamond: { tension: 1 },
-  'L-shape': { points: [[0.65, 0.65], [0.75, -0.7], [-0.8, -0.85], [0.6, -0.6]], tension: 1 },
+  'L-shape': {
+    points: [
+      [0.65, 0.65],
+      [0.75, -0.7],
+      [-0.8, -0.85],
+      [0.6, -0.6],
+    ],
+    tension: 1,
+  },
   square: { points: Array.from({ length: 32 }, (_, n) => [0, n < 16 ? 1 : -1]), tension: 1 },
   saw: { points: Array.from({ length: 32 }, (_, n) => [0, n / 15.5 - 1]), tension: 1 },
 };
@@ -20,7 +28,11 @@ const WAVES = {
 function cascade(params, wave) {
   if (!wave) return patchOf({ fm: ['cascade', params] }, ['fm.out out.left']);
   const waveWires = [1, 2, 3].slice(0, params.stages).map((n) => `side.wave fm.wave${n}`);
-  return patchOf({ fm: ['cascade', params], shape: ['spline', wave], side: 'projection' }, ['shape.loop side.loop', ...waveWires, 'fm.out out.left']);
+  return patchOf({ fm: ['cascade', params], shape: ['spline', wave], side: 'projection' }, [
+    'shape.loop side.loop',
+    ...waveWires,
+    'fm.out out.left',
+  ]);
 }
 
 /** The pitch of a harmonic sound, from the strongest of its first few partials. */
@@ -55,7 +67,16 @@ describe.each(Object.entries(WAVES))('the tuned cascade with a %s', (_, wave) =>
 
   it('is not detuned by the means of its modulators, and neither sweeps nor warbles from its first sample', () => {
     for (const key of [36, 48, 60]) {
-      const params = { stages: 3, freq: hzOf(key), feedback1: 0.9, depth1: 2, feedback2: 0.9, depth2: 1, ratio3: 2, feedback3: 0.6 };
+      const params = {
+        stages: 3,
+        freq: hzOf(key),
+        feedback1: 0.9,
+        depth1: 2,
+        feedback2: 0.9,
+        depth2: 1,
+        ratio3: 2,
+        feedback3: 0.6,
+      };
       expect(worstCents(cascade(params, wave), hzOf(key), [0, 0.05, 0.1, 0.25, 0.4], 6), `key ${key}`).toBeLessThan(5);
     }
   });
@@ -82,7 +103,16 @@ describe('the tuned cascade is the same equation', () => {
 });
 
 it('runs equation 15 with any constants in mode map', () => {
-  const params = { stages: 2, mode: 'map', freq: 4800, ratio1: 0, feedback1: 0.4, depth1: 0.7, ratio2: 1.3, feedback2: -0.5 };
+  const params = {
+    stages: 2,
+    mode: 'map',
+    freq: 4800,
+    ratio1: 0,
+    feedback1: 0.4,
+    depth1: 0.7,
+    ratio2: 1.3,
+    feedback2: -0.5,
+  };
   const sin = (x) => Math.sin(2 * Math.PI * x);
   let [x, z] = [0, 0];
   const expected = Array.from({ length: 300 }, () => {
