@@ -36,6 +36,16 @@ export function simplify(
       return b === 0 ? args[0] : undefined;
     case 'div':
       return b === 1 ? args[0] : undefined;
+    case 'round': {
+      // What is left of a number after taking away its nearest whole number rounds to zero.
+      const {
+        code: outer,
+        args: [whole, rounded],
+      } = operations[args[0]];
+      const isCentred =
+        outer === 'sub' && operations[rounded].code === 'round' && operations[rounded].args[0] === whole;
+      return isCentred ? { code: 'constant', value: 0 } : undefined;
+    }
     case 'select':
       if (a !== undefined) return args[a ? 1 : 2];
       return args[1] === args[2] ? args[1] : undefined;

@@ -29,16 +29,16 @@ export function graphOf(nodes, wires = []) {
 
 /** The raw render through the WebAssembly. */
 export function play(patch, frames, options = {}) {
-  return render(toWasm(compile(patch)), frames, { raw: true, ...options });
+  return render(toWasm(compile(patch)), frames, { raw: true, tempo: patch.tempo, ...options });
 }
 
 export function interpret(patch, frames, options = {}) {
-  return render(toInterpreter(compile(patch)), frames, { raw: true, ...options });
+  return render(toInterpreter(compile(patch)), frames, { raw: true, tempo: patch.tempo, ...options });
 }
 
 /** Runs an engine, calling `script[n](engine)` before block n. Returns the left channel. */
 export function perform(patch, blocks, script = {}, options = {}) {
-  const engine = new Engine(patch.rate, { raw: true, ...options });
+  const engine = new Engine(patch.rate, { raw: true, tempo: patch.tempo, ...options });
   engine.load(toWasm(compile(patch)));
   const left = new Float64Array(blocks * BLOCK);
   for (let block = 0; block < blocks; block++) {

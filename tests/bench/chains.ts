@@ -1,0 +1,85 @@
+import { patchOf } from '../support/sound.ts';
+
+/** One six-stage feedback cascade, as a node, as single nodes, and in Faust. */
+
+export const RATE = 48000;
+const STAGES = [1, 2, 3, 4, 5, 6];
+const VALUES = Object.fromEntries(
+  STAGES.flatMap((n) => [
+    [`ratio${n}`, [1, 2.01, 3.02, 0.51, 1.49, 4.03][n - 1]],
+    [`feedback${n}`, 0.1 + 0.05 * n],
+    ...(n < 6 ? [[`depth${n}`, 1.1 - 0.1 * n]] : []),
+  ]),
+);
+
+export const keysFor = (voices) => Array.from({ length: voices }, (_, n) => 40 + (n % 32));
+
+export function cascadePatch(voices, params = {}) {
+  const nodes = { note: 'note', fm: ['cascade', { stages: 6, mode: 'free', ...VALUES, ...params }] };
+  return patchOf(nodes, ['note.freq fm.freq', 'fm.out out.left'], { voices });
+}
+
+/** The cascade reads each modulator as it stood a sample before. Without `isDelayed`, the stages run in series. */
+export function wiredPatch(voices, isDelayed) {
+  const nodes = { note: 'note' };
+  const wires = ['osc1.out out.left'];
+  const scaled = (id, from, factor) => {
+    nodes[id] = ['multiply', { b: factor }];
+    wires.push(`${from} ${id}.a`);
+    return `${id}.out`;
+  };
+  const modulate = (id, from, hz, to) => {
+    nodes[id] = 'multiply';
+    wires.push(`${from} ${id}.a`, `${hz} ${id}.b`, `${id}.out ${to}.fm`);
+  };
+  for (const n of STAGES.toReversed()) {
+    nodes[`osc${n}`] = 'oscillator';
+    wires.push(`${scaled(`hz${n}`, 'note.freq', VALUES[`ratio${n}`])} osc${n}.freq`);
+    modulate(`own${n}`, `osc${n}.out`, scaled(`ownHz${n}`, `hz${n}.out`, VALUES[`feedback${n}`]), `osc${n}`);
+    if (n === 6) continue;
+    if (isDelayed) {
+      nodes[`late${n}`] = 'sample-delay';
+      wires.push(`osc${n + 1}.out late${n}.in`);
+    }
+    const hz = scaled(`depthHz${n}`, `hz${n + 1}.out`, VALUES[`depth${n}`]);
+    modulate(`next${n}`, isDelayed ? `late${n}.out` : `osc${n + 1}.out`, hz, `osc${n}`);
+  }
+  return patchOf(nodes, wires, { voices });
+}
+
+/** Six sines a sample, as ours. */
+export function faustCascade(keys) {
+  const stage = (n) => {
+    const next = n < 6 ? `(depth${n} * ratio${n + 1} * w) * stage${n + 1}'` : '0';
+    return `stage${n} = (step ~ (_, _)) : (!, _) with {
+      step(x, s) = wrap(x + ratio${n} * w + (feedback${n} * ratio${n} * w) * s + ${next}) <: _, sine;
+    };`;
+  };
+  const code = `
+    voice(f) = stage1 with { w = f / ma.SR; ${STAGES.map(stage).join('\n')} };
+    process = ${keys.map((_, n) => `voice(freq${n})`).join(' + ')};`;
+  const pitches = keys.map((key, n) => [`freq${n}`, 440 * 2 ** ((key - 69) / 12)]);
+  return [code, { ...VALUES, ...Object.fromEntries(pitches) }];
+}
+
+/** `count` nodes: oscillators that each feed back into themselves and modulate the next, three nodes to one. */
+export function longChain(count, variant = 0) {
+  const [nodes, wires, faust, values] = [{}, [], [], {}];
+  const oscillators = Math.floor((count - 1) / 3);
+  for (let n = 0; n < oscillators; n++) {
+    Object.assign(values, {
+      [`freq${n}`]: 100 + n + variant,
+      [`own${n}`]: 20,
+      [`depth${n}`]: n + 1 < oscillators ? 90 : 1,
+    });
+    nodes[`osc${n}`] = ['oscillator', { freq: values[`freq${n}`] }];
+    for (const name of ['own', 'depth']) nodes[`${name}${n}`] = ['multiply', { b: values[`${name}${n}`] }];
+    wires.push(`osc${n}.out own${n}.a`, `own${n}.out osc${n}.fm`, `osc${n}.out depth${n}.a`);
+    wires.push(`depth${n}.out ${n + 1 < oscillators ? `osc${n + 1}.fm` : 'out.left'}`);
+    faust.push(`link(freq${n}, own${n}, depth${n})`);
+  }
+  const code = `
+    link(f, own, depth, fm) = (step ~ (_, _)) : (!, *(depth)) with { step(x, s) = wrap(x + (f + fm + own * s) / ma.SR) <: _, sine; };
+    process = 0 : ${faust.join(' : ')};`;
+  return { patch: patchOf(nodes, wires), code, values };
+}
