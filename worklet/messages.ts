@@ -1,4 +1,5 @@
 import type { Program } from '../src/compiler/program.ts';
+import type { Excerpt, Reel } from './tape.ts';
 
 export const PROCESSOR_NAME = 'winding';
 
@@ -16,9 +17,23 @@ export type ToProcessor =
   | { readonly type: 'values'; readonly pairs: Float64Array; readonly seconds: number }
   | { readonly type: 'midi'; readonly frame: number; readonly message: number }
   /** Fades the output in or out. */
-  | { readonly type: 'open'; readonly isOpen: boolean };
+  | { readonly type: 'open'; readonly isOpen: boolean }
+  | { readonly type: 'tempo'; readonly tempo: number }
+  | { readonly type: 'beat'; readonly action: BeatAction }
+  /** `measure` asks for a new reading of the load. */
+  | { readonly type: 'panic' | 'resume' | 'measure' | 'hand over tape' }
+  /** The buffer comes back filled, so that the audio thread makes none. */
+  | { readonly type: 'read tape'; readonly from: number; readonly buffer: Float32Array<ArrayBuffer> };
 
-export type FromProcessor = { readonly type: 'needs bytes' } | { readonly type: 'failed'; readonly reason: string };
+export type BeatAction = 'rewind' | 'run' | 'pause' | 'stop following';
+
+export type FromProcessor =
+  | { readonly type: 'needs bytes' }
+  | { readonly type: 'failed'; readonly reason: string }
+  /** It has silenced itself. A load of 1 is all the time there is. */
+  | { readonly type: 'too heavy'; readonly load: number }
+  | { readonly type: 'excerpt'; readonly excerpt: Excerpt }
+  | { readonly type: 'tape'; readonly reel: Reel };
 
 /**
  * A message from the audio thread makes garbage there, so all that the page shows travels as audio
@@ -39,6 +54,9 @@ export const STATUS = {
   faults: 4,
   /** The index of the first meter in this frame. Frames take turns when there are more than fit. */
   firstMeter: 12,
+  load: 13,
+  clockTempo: 14,
+  isBeatRunning: 15,
   meters: 16,
 } as const;
 export const STATUS_MARKER = -7654321;

@@ -1,14 +1,19 @@
 import { wasmExecutable, type Program } from '../src/compiler/program.ts';
 import { Engine } from '../src/engine/engine.ts';
-import { OUTPUT, PROCESSOR_NAME, type FromProcessor, type ToProcessor } from './messages.ts';
+import { LoadMeter } from './load-meter.ts';
+import { OUTPUT, PROCESSOR_NAME, type BeatAction, type FromProcessor, type ToProcessor } from './messages.ts';
+import { newReel, readReel, writeReel, type Reel } from './tape.ts';
 import { Telemetry } from './telemetry.ts';
 
 class WindingProcessor extends AudioWorkletProcessor {
-  private readonly telemetry = new Telemetry(sampleRate);
+  private readonly loadMeter = new LoadMeter(sampleRate);
+  private readonly telemetry = new Telemetry(sampleRate, this.loadMeter);
   private readonly engine = new Engine(sampleRate, { onFault: (owner) => this.telemetry.noteFault(owner) });
   private readonly serials = new WeakMap<Program, number>();
+  private reel: Reel | undefined = newReel(sampleRate);
   private program: Program | undefined;
   private serial = 0;
+  private sounding = 0;
   private hasFailed = false;
 
   constructor() {
@@ -27,12 +32,18 @@ class WindingProcessor extends AudioWorkletProcessor {
   process(inputs: Float32Array[][], outputs: Float32Array[][]): boolean {
     if (this.hasFailed) return false;
     try {
-      const { engine } = this;
+      const { engine, loadMeter } = this;
+      const sound = outputs[OUTPUT.sound];
+      loadMeter.begin();
       engine.process(inputs[0]);
-      outputs[OUTPUT.sound][0].set(engine.left);
-      outputs[OUTPUT.sound][1].set(engine.right);
+      sound[0].set(engine.left);
+      sound[1].set(engine.right);
+      if (this.reel) writeReel(this.reel, sound[0], sound[1]);
+      if (engine.voices.sounding !== this.sounding) loadMeter.measureSoon();
+      this.sounding = engine.voices.sounding;
       if (engine.playing?.program !== this.program) this.noteNewProgram();
       this.telemetry.write(engine, this.serial, outputs[OUTPUT.status][0], outputs[OUTPUT.streams]);
+      if (loadMeter.end()) this.giveUp();
     } catch (error) {
       this.fail(error);
     }
@@ -43,10 +54,18 @@ class WindingProcessor extends AudioWorkletProcessor {
     this.program = this.engine.playing?.program;
     this.serial = (this.program && this.serials.get(this.program)) ?? 0;
     this.telemetry.forgetFaults();
+    this.loadMeter.measureNow();
+  }
+
+  /** What cannot be played would be heard as a stutter, and would keep a core from the page. */
+  private giveUp(): void {
+    this.engine.panic({ fades: false });
+    this.send({ type: 'too heavy', load: this.loadMeter.load });
   }
 
   private receive(message: ToProcessor): void {
     const { engine } = this;
+    if (message.type !== 'read tape') this.loadMeter.measureSoon();
     switch (message.type) {
       case 'program': {
         const { program, code, fresh, serial } = message;
@@ -61,12 +80,41 @@ class WindingProcessor extends AudioWorkletProcessor {
           engine.setValue(message.pairs[n], message.pairs[n + 1], message.seconds);
         break;
       case 'midi':
-        engine.events.push(engine.frame + message.frame - currentFrame, message.message);
+        engine.schedule(engine.frame + message.frame - currentFrame, message.message);
         break;
       case 'open':
         if (engine.protection) engine.protection.isOpen = message.isOpen;
         break;
+      case 'tempo':
+        engine.transport.setTempo(message.tempo);
+        break;
+      case 'beat':
+        this.moveBeat(message.action);
+        break;
+      case 'panic':
+        engine.panic();
+        break;
+      case 'resume':
+        engine.resume();
+        break;
+      case 'read tape':
+        if (this.reel)
+          this.send({ type: 'excerpt', excerpt: readReel(this.reel, message.from, message.buffer) }, [
+            message.buffer.buffer,
+          ]);
+        break;
+      case 'hand over tape':
+        if (this.reel) this.send({ type: 'tape', reel: this.reel }, [this.reel.samples.buffer]);
+        this.reel = undefined;
+        break;
     }
+  }
+
+  private moveBeat(action: BeatAction): void {
+    const { transport } = this.engine;
+    if (action === 'rewind') transport.rewind();
+    else if (action === 'stop following') transport.stopFollowing();
+    else transport.setRunning(action === 'run');
   }
 
   /** An exception would silence the node for good with no word of why. The page is told, and builds another. */
@@ -75,8 +123,8 @@ class WindingProcessor extends AudioWorkletProcessor {
     this.send({ type: 'failed', reason: String(error) });
   }
 
-  private send(message: FromProcessor): void {
-    this.port.postMessage(message);
+  private send(message: FromProcessor, transfer: Transferable[] = []): void {
+    this.port.postMessage(message, transfer);
   }
 }
 

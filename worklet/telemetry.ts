@@ -1,5 +1,6 @@
 import { BLOCK, wordOf } from '../src/compiler/program.ts';
 import type { Engine } from '../src/engine/engine.ts';
+import type { LoadMeter } from './load-meter.ts';
 import { FAULT_FIELDS, STATUS, STATUS_MARKER } from './messages.ts';
 
 const METERS_PER_FRAME = BLOCK - STATUS.meters;
@@ -13,7 +14,10 @@ export class Telemetry {
   private readonly faultBlocks: number;
   private firstMeter = 0;
 
-  constructor(rate: number) {
+  constructor(
+    rate: number,
+    private readonly loadMeter: LoadMeter,
+  ) {
     this.faultBlocks = Math.round((FAULT_SHOWN_SECONDS * rate) / BLOCK);
   }
 
@@ -40,6 +44,9 @@ export class Telemetry {
     status[STATUS.serial] = serial;
     status[STATUS.voices] = engine.voices.sounding;
     status[STATUS.limiterGain] = engine.protection ? engine.protection.lowestGain : 1;
+    status[STATUS.load] = this.loadMeter.load;
+    status[STATUS.clockTempo] = engine.transport.isFollowing ? engine.transport.tempo : 0;
+    status[STATUS.isBeatRunning] = engine.transport.isRunning ? 1 : 0;
     for (let field = 0; field < FAULT_FIELDS; field++) {
       status[STATUS.faults + field] = this.faultBlocksLeft[field] > 0 ? this.faultOwners[field] : -1;
       if (this.faultBlocksLeft[field] > 0) this.faultBlocksLeft[field]--;
@@ -52,7 +59,7 @@ export class Telemetry {
     this.firstMeter += METERS_PER_FRAME;
 
     for (let n = 0; n < streams.length && OUTPUT_STREAMS + n < program.streams.length; n++) {
-      if (isHeard || program.streams[OUTPUT_STREAMS + n] < program.voiceBase)
+      if (!engine.isSilenced && (isHeard || program.streams[OUTPUT_STREAMS + n] < program.voiceBase))
         runner.readStream(OUTPUT_STREAMS + n, lane, streams[n]);
       else streams[n].fill(0);
     }

@@ -2,10 +2,10 @@ import { signal } from '@preact/signals-core';
 import { flatten, type FlatGraph } from '../compiler/flatten.ts';
 import { hashKey } from '../compiler/program.ts';
 import { liveValues, structureOf } from '../compiler/values.ts';
-import type { Patch } from '../patch/document.ts';
+import { DEFAULT_TEMPO, type Patch } from '../patch/document.ts';
 import { messageOf, PatchError } from '../patch/error.ts';
 import type { ProcessorNode } from './processor-node.ts';
-import { prepareRelease, type Release } from './release.ts';
+import { prepareRelease, refuseIfHopeless, type Release } from './release.ts';
 
 export interface ProbeNames {
   readonly streams: readonly string[];
@@ -25,6 +25,8 @@ export class Follower {
   readonly release = signal<Release | undefined>(undefined);
   /** Why the patch as it stands does not compile. The last good one goes on playing. */
   readonly error = signal<PatchError | undefined>(undefined);
+  /** Changes with the last good patch's structure, but not with its values or probes. */
+  readonly structure = signal<string | undefined>(undefined);
 
   private processor: ProcessorNode | undefined;
   private good: Good | undefined;
@@ -37,9 +39,11 @@ export class Follower {
     try {
       const graph = flatten(patch);
       const next = { patch, graph, structure: structureOf(patch, graph), values: liveValues(graph) };
-      if (this.isFresh || next.structure !== this.good?.structure) this.recompile(next);
+      if (this.isFresh || next.structure !== this.good?.structure) this.recompile(next, true);
       else this.sendChanges(this.good, next, seconds);
+      if (patch.tempo !== this.good?.patch.tempo) this.sendTempo(patch);
       this.good = next;
+      this.structure.value = next.structure;
       this.error.value = undefined;
     } catch (error) {
       this.error.value =
@@ -57,11 +61,18 @@ export class Follower {
   /** Gives a new processor the last good patch. With none, the patch is still compiled, so that faults show. */
   attach(processor: ProcessorNode | undefined): void {
     this.processor = processor;
-    if (this.good && processor) this.recompile(this.good);
+    if (!this.good || !processor) return;
+    this.sendTempo(this.good.patch);
+    this.recompile(this.good);
   }
 
-  private recompile({ patch, graph }: Good): void {
+  private sendTempo({ tempo = DEFAULT_TEMPO }: Patch): void {
+    this.processor?.send({ type: 'tempo', tempo });
+  }
+
+  private recompile({ patch, graph }: Good, isUntried = false): void {
     const release = this.prepare(patch, graph);
+    if (isUntried) refuseIfHopeless(release);
     if (this.processor?.node.context.sampleRate === patch.rate) this.processor.load(release, this.isFresh);
     this.isFresh = false;
     this.release.value = release;

@@ -11,6 +11,11 @@ const OUTPUT_STREAMS = 2;
 export interface Status {
   readonly voices: number;
   readonly limiterGain: number;
+  /** The share of the audio thread's time that the patch takes. */
+  readonly load: number;
+  /** Beats a minute, to a tenth, while a MIDI clock sets them. Otherwise 0. */
+  readonly clockTempo: number;
+  readonly isBeatRunning: boolean;
   /** The paths of the nodes whose state ran away in the last few seconds. */
   readonly faults: readonly string[];
 }
@@ -105,6 +110,9 @@ export class Monitor {
     return {
       voices: newest[STATUS.voices],
       limiterGain: newest[STATUS.limiterGain],
+      load: newest[STATUS.load],
+      clockTempo: Math.round(10 * newest[STATUS.clockTempo]) / 10,
+      isBeatRunning: newest[STATUS.isBeatRunning] === 1,
       faults: faults.map((owner) => owners[owner]),
     };
   }

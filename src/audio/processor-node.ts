@@ -7,17 +7,25 @@ import {
 } from '../../worklet/messages.ts';
 import processorUrl from '../../worklet/processor.ts?worker&url';
 import type { Release } from './release.ts';
+import { TapeReader } from './tape-reader.ts';
 
 const prepared = new WeakMap<BaseAudioContext, Promise<void>>();
+
+export interface ProcessorEvents {
+  readonly onFailure: (reason: string) => void;
+  /** It has silenced itself. */
+  readonly onOverload: (load: number) => void;
+}
 
 /** The one AudioWorkletNode, and the talk with its processor. */
 export class ProcessorNode {
   readonly node: AudioWorkletNode;
+  readonly tape: TapeReader;
   private sendsBytes = false;
   private latest: Release | undefined;
   private readonly changedSince = new Map<number, number>();
 
-  private constructor(context: BaseAudioContext, onFailure: (reason: string) => void) {
+  private constructor(context: BaseAudioContext, { onFailure, onOverload }: ProcessorEvents) {
     const channels: number[] = [];
     channels[OUTPUT.sound] = 2;
     channels[OUTPUT.status] = 1;
@@ -27,18 +35,21 @@ export class ProcessorNode {
       numberOfOutputs: channels.length,
       outputChannelCount: channels,
     });
+    this.tape = new TapeReader(context.sampleRate, this.node.port);
     this.node.addEventListener('processorerror', () => onFailure('the processor stopped'));
     this.node.port.addEventListener('message', ({ data }: MessageEvent<FromProcessor>) => {
       if (data.type === 'failed') onFailure(data.reason);
+      else if (data.type === 'too heavy') onOverload(data.load);
       else if (data.type === 'needs bytes') this.fallBackToBytes(true);
     });
     this.node.port.start();
   }
 
-  static async create(context: BaseAudioContext, onFailure: (reason: string) => void): Promise<ProcessorNode> {
+  static async create(context: BaseAudioContext, events: ProcessorEvents): Promise<ProcessorNode> {
+    if (!context.audioWorklet) throw new Error('the browser allows it only on an https address or on localhost.');
     if (!prepared.has(context)) prepared.set(context, context.audioWorklet.addModule(processorUrl));
     await prepared.get(context);
-    return new ProcessorNode(context, onFailure);
+    return new ProcessorNode(context, events);
   }
 
   send(message: ToProcessor, transfer: Transferable[] = []): void {

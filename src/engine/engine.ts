@@ -100,10 +100,11 @@ export class Engine {
   }
 
   /** Fades out, ends every note, and resets all state. It stays silent until `resume`. */
-  panic(): void {
+  panic({ fades = true } = {}): void {
     while (!this.events.isEmpty) this.midi.receive(this.events.take());
     this.isResetDue = this.isSilenced = true;
     if (this.protection) this.protection.isOpen = false;
+    if (!fades) this.reset();
   }
 
   resume(): void {
@@ -162,7 +163,7 @@ export class Engine {
       this.transport.frame = frame + offset;
       this.midi.receive(events.take());
     }
-    if (this.runners[FADING]) this.runners[FADING] = this.handover = undefined;
+    this.endCrossfade();
     this.left.fill(0);
     this.right.fill(0);
   }
@@ -171,7 +172,7 @@ export class Engine {
     this.isResetDue = false;
     this.voices.clear();
     this.midi.reset();
-    this.runners[FADING] = this.handover = undefined;
+    this.endCrossfade();
     this.runners[PLAYING]?.reset();
     this.transport.publish();
     if (this.protection) this.protection.isOpen = !this.isSilenced;
@@ -205,7 +206,8 @@ export class Engine {
     }
     const incoming = runners[INCOMING];
     if (!incoming || this.handover?.copyLines(voices.newestLane) === false) return;
-    this.handover?.finish(voices.newestLane);
+    if (this.handover) this.handover.finish(voices.newestLane);
+    else if (playing) this.transport.beginAgain();
     runners[FADING] = playing;
     runners[PLAYING] = incoming;
     runners[INCOMING] = undefined;
@@ -227,7 +229,11 @@ export class Engine {
     this.handover?.blendLines(faded / fadeLength, (faded + BLOCK) / fadeLength, this.voices.newestLane);
     fading.checkState(ignoreFault);
     this.faded += BLOCK;
-    if (this.faded < fadeLength) return;
+    if (this.faded >= fadeLength) this.endCrossfade();
+  }
+
+  private endCrossfade(): void {
+    if (!this.runners[FADING]) return;
     this.runners[FADING] = undefined;
     this.handover = undefined;
   }

@@ -27,6 +27,9 @@ export class Transport {
   tempo: number = BEAT_CONTROLS.tempo;
   isRunning = true;
 
+  /** The tempo is a MIDI clock's. It stays so when the ticks stop, until the patch's own is set again. */
+  isFollowing = false;
+
   private ownTempo: number = BEAT_CONTROLS.tempo;
   private pace = 1;
   private beat = 0;
@@ -62,13 +65,21 @@ export class Transport {
   setTempo(tempo: number): void {
     this.catchUp();
     this.ownTempo = tempo;
-    if (this.ticksHeard === 0) this.tempo = tempo;
+    this.isFollowing = this.ticksHeard > 0;
+    if (!this.isFollowing) this.tempo = tempo;
     this.publish();
   }
 
   /** Back to the first beat, running or not as before. */
   rewind(): void {
     this.locate(0);
+  }
+
+  /** Another patch starts from its first beat, unless a MIDI clock is in charge. */
+  beginAgain(): void {
+    if (this.ticksHeard > 0) return;
+    this.stopFollowing();
+    this.rewind();
   }
 
   setRunning(isRunning: boolean): void {
@@ -108,6 +119,7 @@ export class Transport {
       this.startsAtTick = false;
     } else if (this.ticksHeard === 0 && this.isRunning) this.nextTick = Math.round(this.beat * TICKS_PER_BEAT);
 
+    this.isFollowing = true;
     const estimate = this.estimateTempo();
     const isJitter = Math.abs(estimate / this.tempo - 1) < JITTER;
     this.tempo += (estimate - this.tempo) * (isJitter ? JITTER_WEIGHT : 1);

@@ -1,49 +1,88 @@
+import { computed } from '@preact/signals';
 import type { JSX } from 'preact';
 import type { App, AppProps } from '../app.ts';
+import './audio.css';
+import { catchEscape } from './escape.ts';
+import { AudioStatus } from './status.tsx';
+import { TempoField } from './tempo-field.tsx';
 
-function toggle({ player }: App): void {
-  if (player.state.value === 'running' || player.state.value === 'starting') player.stop();
-  else void player.start();
+function isOn({ player }: App): boolean {
+  return player.state.value === 'running' || player.state.value === 'starting';
+}
+
+function toggle(app: App): void {
+  if (isOn(app)) app.player.stop();
+  else void app.player.start();
 }
 
 function AudioButton({ app }: AppProps): JSX.Element {
-  const isOn = ['running', 'starting'].includes(app.player.state.value);
   return (
-    <button type="button" class={isOn ? undefined : 'primary'} onClick={() => toggle(app)}>
-      {isOn ? 'Stop audio' : 'Start audio'}
+    <button type="button" class={isOn(app) ? undefined : 'primary'} onClick={() => toggle(app)}>
+      {isOn(app) ? 'Stop audio' : 'Start audio'}
     </button>
   );
 }
 
-function AudioStatus({ app }: AppProps): JSX.Element {
-  const error = app.player.follower.error.value;
-  return (
-    <>
-      <span>
-        Audio {app.player.state.value}, {app.store.patch.value.rate / 1000} kHz
-      </span>
-      {error && (
-        <span class="problem" role="alert" title={error.message}>
-          {error.message}
-        </span>
-      )}
-    </>
+function PanicButton({ app: { player } }: AppProps): JSX.Element {
+  return player.silence.value ? (
+    <button type="button" class="resume" title="Let the sound back in (Shift+Enter)" onClick={() => player.resume()}>
+      Resume
+    </button>
+  ) : (
+    <button type="button" title="Silence, all notes off, and all state reset (Escape)" onClick={() => player.panic()}>
+      Panic
+    </button>
+  );
+}
+
+function addCommands(app: App): void {
+  const { player } = app;
+  const play = { menu: 'Play', onStage: true } as const;
+  const isPlaying = (): boolean => app.status.value !== undefined;
+  app.commands.push(
+    { ...play, title: 'Start or stop the sound', order: 100, keys: ['Mod+Enter'], run: () => toggle(app) },
+    { ...play, title: 'Panic', order: 110, keys: ['Escape'], run: () => player.panic() },
+    {
+      ...play,
+      title: 'Resume after a panic',
+      order: 120,
+      keys: ['Shift+Enter'],
+      isEnabled: () => player.silence.value !== undefined,
+      run: () => player.resume(),
+    },
+    {
+      ...play,
+      title: 'Pause or run the beat',
+      order: 200,
+      keys: ['Shift+Space'],
+      isEnabled: isPlaying,
+      run: () => player.moveBeat(app.status.peek()?.isBeatRunning ? 'pause' : 'run'),
+    },
+    {
+      ...play,
+      title: 'Back to the first beat',
+      order: 210,
+      keys: ['Shift+Home'],
+      isEnabled: isPlaying,
+      run: () => player.moveBeat('rewind'),
+    },
   );
 }
 
 export function install(app: App): void {
-  app.parts.push(
-    { place: 'toolbar', order: 900, component: AudioButton },
-    { place: 'status', order: 100, component: AudioStatus },
-  );
-  app.commands.push({
-    title: 'Start or stop the sound',
-    menu: 'Play',
-    order: 100,
-    keys: ['Mod+Enter'],
-    onStage: true,
-    run: () => toggle(app),
-  });
+  for (const place of ['toolbar', 'stage'] as const) {
+    app.parts.push(
+      { place, order: 500, component: TempoField },
+      { place, order: 800, component: PanicButton },
+      { place, order: 900, component: AudioButton },
+    );
+  }
+  app.parts.push({ place: 'status', order: 100, component: AudioStatus });
+  addCommands(app);
+  catchEscape(app);
+  // A patch that is opened is meant to be heard.
+  computed(() => app.store.revision.value.opening).subscribe(() => app.player.resume());
+
   requestAnimationFrame(function poll(): void {
     const status = app.player.monitor.poll();
     const isKnown = status !== undefined || app.player.state.value !== 'running';

@@ -1,0 +1,37 @@
+/** Time for a message to cross to the audio thread. */
+const MARGIN_SECONDS = 0.003;
+/** How fast the estimate sinks when nothing confirms it, in seconds a second. It covers the drift between two clocks. */
+const SINKING = 0.0005;
+/** Past the device's own buffer, more lead than this means that the audio has stalled, and the estimate is stale. */
+const STALE_SECONDS = 0.02;
+
+type Clock = Pick<AudioContext, 'currentTime' | 'sampleRate' | 'baseLatency'>;
+
+/**
+ * Turns the time of an event into a sample. Audio is computed in bursts, so an event that played as soon as it
+ * could would move by up to a burst. Each is delayed by the same few milliseconds instead, and keeps its rhythm.
+ */
+export class EventClock {
+  /** The most that the audio's clock runs ahead of the page's, in seconds: its lead just after a burst. */
+  private lead = -Infinity;
+  private observedAt = 0;
+  private lastFrame = 0;
+
+  constructor(private readonly context: Clock) {}
+
+  /** Call often. Times are those of `performance.now`. */
+  observe(now: number): void {
+    const lead = this.context.currentTime - now / 1000;
+    const expected = this.lead - (SINKING * (now - this.observedAt)) / 1000;
+    const isStale = expected - lead > 2 * this.context.baseLatency + STALE_SECONDS;
+    this.lead = isStale ? lead : Math.max(expected, lead);
+    this.observedAt = now;
+  }
+
+  /** Never earlier than the last, so that a key cannot come up before it went down. */
+  frameOf(time: number, now: number): number {
+    this.observe(now);
+    const seconds = Math.min(time, now) / 1000 + this.lead + MARGIN_SECONDS;
+    return (this.lastFrame = Math.max(this.lastFrame, Math.round(seconds * this.context.sampleRate)));
+  }
+}

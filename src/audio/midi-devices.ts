@@ -1,0 +1,91 @@
+import { signal } from '@preact/signals-core';
+import { MIDI } from '../engine/midi-codes.ts';
+import { messageOf } from '../patch/error.ts';
+import { MidiMemory, type MidiMessage } from './midi-memory.ts';
+
+/** Ticks from two devices would double the tempo. Another's are taken once the first has been quiet this long. */
+const CLOCK_HOLD_MILLISECONDS = 1000;
+
+export interface MidiDeviceOptions {
+  /** Whether a device, by name, is listened to. */
+  readonly isChosen: (name: string) => boolean;
+  readonly onMessage: (message: MidiMessage, time: number) => void;
+}
+
+function nameOf(input: MIDIInput): string {
+  return input.name ?? input.id;
+}
+
+/** Web MIDI's inputs, as they come and go. */
+export class MidiDevices {
+  readonly isOpen = signal(false);
+  /** Those that are plugged in. */
+  readonly names = signal<readonly string[]>([]);
+
+  private access: MIDIAccess | undefined;
+  private readonly connections = new Map<MIDIInput, MidiMemory>();
+  private clock: { readonly input: MIDIInput; readonly time: number } | undefined;
+
+  constructor(private readonly options: MidiDeviceOptions) {}
+
+  /** May ask the user for permission. Throws an error that says why there is no MIDI. */
+  async open(): Promise<void> {
+    if (this.access) return;
+    if (!navigator.requestMIDIAccess) {
+      throw new Error(isSecureContext ? 'This browser has no Web MIDI.' : 'MIDI needs an https address, or localhost.');
+    }
+    try {
+      this.access = await navigator.requestMIDIAccess();
+    } catch (error) {
+      const isRefused = ['NotAllowedError', 'SecurityError'].includes((error as Error).name);
+      const reason = isRefused
+        ? "Permission for MIDI was refused. Allow it in the site's settings."
+        : `MIDI could not start: ${messageOf(error)}`;
+      throw new Error(reason, { cause: error });
+    }
+    this.access.addEventListener('statechange', () => this.update());
+    this.isOpen.value = true;
+    this.update();
+  }
+
+  /** Listens to the chosen devices that are plugged in. One that goes lets go of its keys and its pedal. */
+  update(): void {
+    const present = [...(this.access?.inputs.values() ?? [])].filter(({ state }) => state === 'connected');
+    const wanted = present.filter((input) => this.options.isChosen(nameOf(input)));
+    for (const [input, memory] of this.connections) {
+      if (wanted.includes(input)) continue;
+      input.onmidimessage = null;
+      this.connections.delete(input);
+      this.release(memory);
+    }
+    for (const input of wanted) if (!this.connections.has(input)) this.connect(input);
+    this.names.value = [...new Set(present.map(nameOf))];
+  }
+
+  letGo(): void {
+    for (const memory of this.connections.values()) this.release(memory);
+  }
+
+  private release(memory: MidiMemory): void {
+    for (const message of memory.letGo()) this.options.onMessage(message, performance.now());
+  }
+
+  private connect(input: MIDIInput): void {
+    const memory = new MidiMemory();
+    this.connections.set(input, memory);
+    // Setting the handler opens the port, which adding a listener does not do in every browser.
+    input.onmidimessage = ({ data, timeStamp }): void => {
+      if (!data?.length || (data[0] === MIDI.clock && !this.takesClock(input, timeStamp))) return;
+      const message: MidiMessage = [data[0], data[1] ?? 0, data[2] ?? 0];
+      memory.hear(message);
+      this.options.onMessage(message, timeStamp);
+    };
+  }
+
+  private takesClock(input: MIDIInput, time: number): boolean {
+    const { clock } = this;
+    if (clock && clock.input !== input && time - clock.time < CLOCK_HOLD_MILLISECONDS) return false;
+    this.clock = { input, time };
+    return true;
+  }
+}

@@ -1,0 +1,62 @@
+import type { JSX } from 'preact';
+import { LIGHTENING } from '../../audio/release.ts';
+import type { AppProps } from '../app.ts';
+
+/** Above this the device's buffer has too little slack, and dropouts begin. */
+const HEAVY_LOAD = 0.8;
+const SILENCES = {
+  panic: 'Silenced. Play a note, or press Resume',
+  overload: 'Silenced: the patch is too heavy for this machine',
+} as const;
+const INPUT_STATES = { off: undefined, asking: 'Waiting for the input', on: 'Input on', failed: 'No input' } as const;
+
+function Load({ load }: { readonly load: number }): JSX.Element {
+  const percent = `${Math.round(100 * load)}%`;
+  return load > HEAVY_LOAD ? (
+    <span class="audio-warning" title={LIGHTENING}>
+      Load {percent}: too heavy to play cleanly
+    </span>
+  ) : (
+    <span title="The share of the audio thread's time that the patch takes">Load {percent}</span>
+  );
+}
+
+export function AudioStatus({ app }: AppProps): JSX.Element {
+  const { player } = app;
+  const { rate, voices } = app.store.patch.value;
+  const [status, error, silence, dropouts] = [
+    app.status.value,
+    player.follower.error.value,
+    player.silence.value,
+    player.dropouts.value,
+  ];
+  const state = player.state.value;
+  const input = INPUT_STATES[player.microphone.state.value];
+  return (
+    <>
+      <span class={state === 'suspended' || state === 'interrupted' ? 'audio-warning' : undefined}>
+        Audio {state}, {rate / 1000} kHz
+      </span>
+      {silence && (
+        <span class="audio-warning" role="status">
+          {SILENCES[silence]}
+        </span>
+      )}
+      {status && !silence && <Load load={status.load} />}
+      {status && voices > 1 && (
+        <span>
+          Voices {status.voices} of {voices}
+        </span>
+      )}
+      {status && dropouts !== undefined && (
+        <span title="Gaps in the sound since it started, as the browser counts them">Dropouts {dropouts}</span>
+      )}
+      {input && <span>{input}</span>}
+      {error && (
+        <span class="problem" role="alert" title={error.message}>
+          {error.message}
+        </span>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,52 @@
+import { computed, signal } from '@preact/signals';
+import type { JSX } from 'preact';
+import type { App } from '../app.ts';
+import { listenToComputerKeys } from './computer-keys.ts';
+import { Keyboard } from './keyboard.tsx';
+import { localKeysOf } from './local-keys.ts';
+import { MidiDialog } from './midi-dialog.tsx';
+import { midiOf } from './midi.ts';
+
+export function install(app: App): void {
+  const [midi, keys] = [midiOf(app), localKeysOf(app)];
+  const isDialogOpen = signal(false);
+  /** Until the user chooses, the keyboard is there when the patch listens to notes. */
+  const chosen = signal<boolean | undefined>(undefined);
+  const hasKeyboard = computed(() => chosen.value ?? keys.isHeard.value);
+  const setUp = (): void => {
+    isDialogOpen.value = true;
+    void midi.enable();
+  };
+
+  const MidiButton = (): JSX.Element => {
+    const count = midi.devices.names.value.filter((name) => !midi.settings.value.ignored.includes(name)).length;
+    const state = midi.devices.isOpen.value
+      ? `Listening to ${count} MIDI device${count === 1 ? '' : 's'}`
+      : 'Turn MIDI on';
+    return (
+      <button type="button" title={state} onClick={setUp}>
+        <span class={count > 0 ? 'midi-light is-on' : 'midi-light'} />
+        MIDI
+      </button>
+    );
+  };
+  const Settings = (): JSX.Element | null =>
+    isDialogOpen.value ? <MidiDialog midi={midi} onClose={() => (isDialogOpen.value = false)} /> : null;
+  app.parts.push(
+    { place: 'toolbar', order: 600, component: MidiButton },
+    { place: 'stage', order: 600, component: MidiButton },
+    { place: 'dock', order: 200, component: () => (hasKeyboard.value ? <Keyboard app={app} /> : null) },
+    { place: 'overlay', order: 600, component: Settings },
+  );
+  app.commands.push(
+    { title: 'MIDI devices…', menu: 'Play', order: 300, onStage: true, run: setUp },
+    {
+      title: 'Show or hide the keyboard',
+      menu: 'Play',
+      order: 310,
+      run: () => void (chosen.value = !hasKeyboard.peek()),
+    },
+  );
+  listenToComputerKeys(keys);
+  void midi.restore();
+}

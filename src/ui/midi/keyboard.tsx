@@ -1,0 +1,104 @@
+import type { JSX } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
+import type { AppProps } from '../app.ts';
+import { NOTE_CODES } from './computer-keys.ts';
+import { keyName, localKeysOf } from './local-keys.ts';
+import './midi.css';
+
+const OCTAVES = 4;
+const WHITE_KEYS = 7 * OCTAVES + 1;
+/** The left edge of each key of an octave, in white keys. The black ones lie between whole numbers. */
+const EDGES = [0, 0.62, 1, 1.76, 2, 3, 3.6, 4, 4.69, 5, 5.78, 6];
+const BLACK_WIDTH = 0.62;
+const SOFTEST = 30;
+
+function letterOf(code: string | undefined): string | undefined {
+  return code === 'Semicolon' ? ';' : code?.slice('Key'.length);
+}
+
+/** Keys for a mouse or for fingers. They also show what the computer's keys and MIDI are playing. */
+export function Keyboard({ app }: AppProps): JSX.Element {
+  const keys = localKeysOf(app);
+  const pointers = useRef(new Set<number>()).current;
+  const base = keys.base.value;
+  const down = app.player.keys.value;
+
+  const play = ({ pointerId, clientX, clientY, timeStamp }: PointerEvent): void => {
+    const element = document.elementFromPoint(clientX, clientY);
+    if (!(element instanceof HTMLElement) || !element.dataset.key) return keys.release(pointerId, timeStamp);
+    const { top, height } = element.getBoundingClientRect();
+    const depth = Math.max(0, Math.min(1, (clientY - top) / height));
+    keys.press(pointerId, Number(element.dataset.key), timeStamp, Math.round(SOFTEST + (127 - SOFTEST) * depth));
+  };
+  const lift = ({ pointerId, timeStamp }: PointerEvent): void => {
+    pointers.delete(pointerId);
+    keys.release(pointerId, timeStamp);
+  };
+  useEffect(() => () => pointers.forEach((pointer) => keys.release(pointer)), [keys, pointers]);
+
+  return (
+    <div class="keyboard" role="group" aria-label="Keyboard">
+      <div class="keyboard-controls">
+        <div class="row">
+          <button type="button" aria-label="Octave down" title="Octave down (Z)" onClick={() => keys.shiftOctave(-1)}>
+            −
+          </button>
+          <span class="keyboard-octave">{keyName(base)}</span>
+          <button type="button" aria-label="Octave up" title="Octave up (X)" onClick={() => keys.shiftOctave(1)}>
+            +
+          </button>
+          <button
+            type="button"
+            aria-pressed={keys.isHolding.value}
+            title="Keeps notes sounding, like the pedal"
+            onClick={() => keys.setHolding(!keys.isHolding.peek())}
+          >
+            Hold
+          </button>
+        </div>
+        <span class="dim" title="C and V change it. On the screen, a key is louder nearer its front">
+          {keys.isHeard.value ? `Velocity ${keys.velocity.value}` : 'Wire a note node to play'}
+        </span>
+      </div>
+      <div
+        class="keyboard-keys"
+        role="img"
+        aria-label="Piano keys. The letters A to semicolon play them"
+        onPointerDown={(event) => {
+          if (event.button !== 0) return;
+          event.currentTarget.setPointerCapture(event.pointerId);
+          pointers.add(event.pointerId);
+          play(event);
+        }}
+        onPointerMove={(event) => pointers.has(event.pointerId) && play(event)}
+        onPointerUp={lift}
+        onLostPointerCapture={lift}
+        onContextMenu={(event) => {
+          // A long touch is a long note.
+          event.preventDefault();
+          event.stopPropagation();
+        }}
+      >
+        {Array.from({ length: 12 * OCTAVES + 1 }, (_, n) => {
+          const key = base - 12 + n;
+          const edge = 7 * Math.floor(n / 12) + EDGES[n % 12];
+          const isWhite = Number.isInteger(edge);
+          const style = {
+            left: `${(100 * edge) / WHITE_KEYS}%`,
+            width: `${(100 * (isWhite ? 1 : BLACK_WIDTH)) / WHITE_KEYS}%`,
+          };
+          return (
+            <span
+              key={n}
+              data-key={key}
+              class={`${isWhite ? 'white' : 'black'}${down.has(key) ? ' is-down' : ''}`}
+              style={style}
+            >
+              {letterOf(NOTE_CODES[key - base]) ?? (n % 12 === 0 && keyName(key))}
+            </span>
+          );
+        })}
+      </div>
+    </div>
+  );
+}

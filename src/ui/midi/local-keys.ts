@@ -1,0 +1,80 @@
+import { computed, signal, type ReadonlySignal } from '@preact/signals';
+import { CONTROLLER, KEYS, MIDI } from '../../engine/midi-codes.ts';
+import type { App } from '../app.ts';
+
+const NAMES = ['C', 'C♯', 'D', 'D♯', 'E', 'F', 'F♯', 'G', 'G♯', 'A', 'A♯', 'B'];
+const MIDDLE_C = 60;
+const [LOWEST_BASE, HIGHEST_BASE] = [12, 96];
+const VELOCITIES = [16, 32, 48, 64, 80, 96, 112, 127];
+
+/** MIDI number 60 is C4. */
+export function keyName(key: number): string {
+  return `${NAMES[key % 12]}${Math.floor(key / 12) - 1}`;
+}
+
+/** The keys that the page itself plays: the computer's, and those on the screen. */
+export class LocalKeys {
+  /** The note of the key A. */
+  readonly base = signal(MIDDLE_C);
+  readonly velocity = signal(96);
+  /** The pedal, latched. */
+  readonly isHolding = signal(false);
+  /** Whether the playing patch listens to notes. */
+  readonly isHeard: ReadonlySignal<boolean>;
+  /** By what holds them: a key's code or a pointer's id. */
+  private readonly held = new Map<string | number, number>();
+
+  constructor(private readonly app: App) {
+    const { release } = app.player.follower;
+    this.isHeard = computed(
+      () => release.value?.compiled.program.voiceControls.some((address) => address >= 0) ?? false,
+    );
+    app.player.panics.subscribe(() => {
+      this.held.clear();
+      this.isHolding.value = false;
+    });
+  }
+
+  /** Starts the sound if it is off, since a key is a gesture that may. */
+  press(holder: string | number, key: number, time: number, velocity = this.velocity.peek()): void {
+    if (this.held.get(holder) === key || key >= KEYS) return;
+    const { player } = this.app;
+    if (player.state.peek() === 'off' && this.isHeard.peek()) void player.start();
+    // The new note comes first, so that sliding over the keys is legato.
+    player.sendMidi([MIDI.noteOn, key, velocity], time);
+    this.release(holder, time);
+    this.held.set(holder, key);
+  }
+
+  release(holder: string | number, time?: number): void {
+    const key = this.held.get(holder);
+    this.held.delete(holder);
+    if (key !== undefined && ![...this.held.values()].includes(key))
+      this.app.player.sendMidi([MIDI.noteOff, key, 0], time);
+  }
+
+  releaseAll(): void {
+    for (const holder of this.held.keys()) this.release(holder);
+  }
+
+  setHolding(isHolding: boolean): void {
+    this.isHolding.value = isHolding;
+    this.app.player.sendMidi([MIDI.controller, CONTROLLER.pedal, isHolding ? 127 : 0]);
+  }
+
+  shiftOctave(by: 1 | -1): void {
+    this.base.value = Math.max(LOWEST_BASE, Math.min(HIGHEST_BASE, this.base.peek() + 12 * by));
+  }
+
+  shiftVelocity(by: 1 | -1): void {
+    this.velocity.value = VELOCITIES[VELOCITIES.indexOf(this.velocity.peek()) + by] ?? this.velocity.peek();
+  }
+}
+
+const known = new WeakMap<App, LocalKeys>();
+
+export function localKeysOf(app: App): LocalKeys {
+  const keys = known.get(app) ?? new LocalKeys(app);
+  known.set(app, keys);
+  return keys;
+}

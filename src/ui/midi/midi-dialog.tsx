@@ -1,0 +1,143 @@
+import type { JSX } from 'preact';
+import { isNoteOn, type MidiMessage } from '../../audio/midi-memory.ts';
+import { CHANNELS, MIDI } from '../../engine/midi-codes.ts';
+import { Dialog } from '../controls/dialog.tsx';
+import { keyName } from './local-keys.ts';
+import type { Midi } from './midi.ts';
+import { MOST_BEND } from './settings.ts';
+
+interface MidiProps {
+  readonly midi: Midi;
+}
+
+function describe(message: MidiMessage): string {
+  const [status, first, second] = message;
+  const texts: Readonly<Record<number, string>> = {
+    [MIDI.keyPressure]: `pressure ${second} on ${keyName(first)}`,
+    [MIDI.controller]: `controller ${first} at ${second}`,
+    [MIDI.program]: `program ${first + 1}`,
+    [MIDI.channelPressure]: `pressure ${first}`,
+    [MIDI.bend]: `bend ${second * 128 + first - 8192}`,
+  };
+  const text = texts[status & 0xf0] ?? `${keyName(first)} ${isNoteOn(message) ? `at velocity ${second}` : 'off'}`;
+  return `Channel ${(status & 0x0f) + 1}: ${text}`;
+}
+
+function Latest({ midi }: MidiProps): JSX.Element {
+  const message = midi.latest.value;
+  return <p class="dim">{message ? describe(message) : 'Nothing has arrived yet.'}</p>;
+}
+
+function Check({
+  label,
+  isOn,
+  onChange,
+}: {
+  readonly label: string;
+  readonly isOn: boolean;
+  readonly onChange: (isOn: boolean) => void;
+}): JSX.Element {
+  return (
+    <label class="row">
+      <input type="checkbox" checked={isOn} onChange={({ currentTarget }) => onChange(currentTarget.checked)} />
+      {label}
+    </label>
+  );
+}
+
+function Range({
+  midi,
+  label,
+  name,
+}: MidiProps & { readonly label: string; readonly name: 'bendRange' | 'mpeBendRange' }): JSX.Element {
+  return (
+    <label class="row">
+      {label}
+      <input
+        type="number"
+        required
+        min={0}
+        max={MOST_BEND}
+        value={midi.settings.value[name]}
+        onChange={({ currentTarget }) =>
+          currentTarget.reportValidity() && midi.change({ [name]: currentTarget.valueAsNumber })
+        }
+      />
+      semitones
+    </label>
+  );
+}
+
+function Devices({ midi }: MidiProps): JSX.Element {
+  const { ignored } = midi.settings.value;
+  const names = midi.devices.names.value;
+  const problem = midi.problem.value;
+  if (!midi.devices.isOpen.value) {
+    return (
+      <div class="row">
+        <p class="spacer">{problem ?? 'Waiting for the browser to allow MIDI.'}</p>
+        {problem && (
+          <button type="button" onClick={() => void midi.enable()}>
+            Try again
+          </button>
+        )}
+      </div>
+    );
+  }
+  if (names.length === 0) return <p>No MIDI device is plugged in. One will appear here when it is.</p>;
+  return (
+    <>
+      {names.map((name) => (
+        <Check
+          key={name}
+          label={name}
+          isOn={!ignored.includes(name)}
+          onChange={(isOn) =>
+            midi.change({ ignored: isOn ? ignored.filter((other) => other !== name) : [...ignored, name] })
+          }
+        />
+      ))}
+      <Latest midi={midi} />
+    </>
+  );
+}
+
+export function MidiDialog({ midi, onClose }: MidiProps & { readonly onClose: () => void }): JSX.Element {
+  const { channel, isMpe, followsClock } = midi.settings.value;
+  return (
+    <Dialog title="MIDI" onClose={onClose}>
+      <div class="stack midi-settings">
+        <h3>Devices</h3>
+        <Devices midi={midi} />
+        <h3>Notes</h3>
+        <label class="row">
+          Channel
+          <select
+            value={isMpe ? 0 : channel}
+            disabled={isMpe}
+            onChange={({ currentTarget }) => midi.change({ channel: Number(currentTarget.value) })}
+          >
+            {Array.from({ length: CHANNELS + 1 }, (_, n) => (
+              <option key={n} value={n}>
+                {n === 0 ? 'All' : n}
+              </option>
+            ))}
+          </select>
+        </label>
+        <Range midi={midi} label="Bend range" name="bendRange" />
+        <Check
+          label="MPE, for a controller that does not announce it"
+          isOn={isMpe}
+          onChange={(isOn) => midi.change({ isMpe: isOn })}
+        />
+        {isMpe && <Range midi={midi} label="Bend range of each note" name="mpeBendRange" />}
+        <h3>Beat</h3>
+        <Check
+          label="Follow MIDI clock, with start and stop"
+          isOn={followsClock}
+          onChange={(isOn) => midi.change({ followsClock: isOn })}
+        />
+      </div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,35 @@
+import * as v from 'valibot';
+import { readNote, writeNote } from '../../storage/notes.ts';
+
+const NOTE = 'midi';
+export const MOST_BEND = 96;
+
+const whole = (min: number, max: number, fallback: number): v.GenericSchema<unknown, number> =>
+  v.fallback(v.pipe(v.number(), v.integer(), v.minValue(min), v.maxValue(max)), fallback);
+
+/** They describe the gear and not the music, so they stay with the browser and not in the patch. */
+const schema = v.object({
+  /** MIDI has been turned on here before. */
+  isWanted: v.fallback(v.boolean(), false),
+  /** Devices by name. A new one is listened to. */
+  ignored: v.fallback(v.array(v.string()), []),
+  /** From 1 to 16, or 0 for all. */
+  channel: whole(0, 16, 0),
+  bendRange: whole(0, MOST_BEND, 2),
+  isMpe: v.fallback(v.boolean(), false),
+  mpeBendRange: whole(0, MOST_BEND, 48),
+  followsClock: v.fallback(v.boolean(), false),
+});
+export type MidiSettings = Readonly<v.InferOutput<typeof schema>>;
+
+export function readSettings(): MidiSettings {
+  try {
+    return v.parse(schema, JSON.parse(readNote('browser', NOTE) ?? '{}'));
+  } catch {
+    return v.parse(schema, {});
+  }
+}
+
+export function writeSettings(settings: MidiSettings): void {
+  writeNote('browser', NOTE, JSON.stringify(settings));
+}

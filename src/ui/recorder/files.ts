@@ -1,0 +1,24 @@
+import type { Take, TakeFile } from '../../audio/takes.ts';
+import { download, fileNameFor } from '../download.ts';
+
+const twoDigits = (value: number): string => String(Math.floor(value)).padStart(2, '0');
+
+/** Such as 3:07, or 1:02:45. */
+export function clockTime(seconds: number): string {
+  const minutes = Math.floor(seconds / 60);
+  return `${minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${twoDigits(minutes % 60)}`}:${twoDigits(seconds % 60)}`;
+}
+
+export function lengthOf({ frames, format }: Take): string {
+  return clockTime(frames / format.rate);
+}
+
+/** Named by the patch and the local time, so that takes sort in order. Returns the name. */
+export function saveTake({ take, wav }: TakeFile): string {
+  const began = new Date(take.began);
+  const day = [began.getFullYear(), twoDigits(began.getMonth() + 1), twoDigits(began.getDate())].join('-');
+  const time = [began.getHours(), began.getMinutes(), began.getSeconds()].map(twoDigits).join('.');
+  const name = fileNameFor(take.name, ` ${day} ${time}.wav`);
+  download(name, wav);
+  return name;
+}

@@ -1,0 +1,94 @@
+import { signal } from '@preact/signals';
+import type { JSX } from 'preact';
+import { Recorder } from '../../audio/recorder.ts';
+import { findCutShort, readTake, type Take } from '../../audio/takes.ts';
+import { readNote, writeNote } from '../../storage/notes.ts';
+import type { App } from '../app.ts';
+import { describeKeys, runCommand, type Command } from '../commands.ts';
+import { clockTime, lengthOf, saveTake } from './files.ts';
+import './recorder.css';
+import { TakesDialog, type TakeFormat } from './takes-dialog.tsx';
+
+const FORMAT_NOTE = 'recording format';
+
+function offerRecovery(app: App, take: Take): void {
+  const save: Command = { title: 'Save it', run: async () => void saveTake(await readTake(take.id)) };
+  app.notices.show(`A recording of "${take.name}" was cut short. ${lengthOf(take)} of it is safe.`, {
+    actions: [{ title: save.title, run: () => void runCommand(app, save) }],
+  });
+}
+
+export function install(app: App): void {
+  const { player, notices, store } = app;
+  const format = signal<TakeFormat>(readNote('browser', FORMAT_NOTE) === 'float32' ? 'float32' : 'int24');
+  format.subscribe((value) => writeNote('browser', FORMAT_NOTE, value));
+  const isListOpen = signal(false);
+  const recorder = new Recorder(player, {
+    describe: () => ({ name: store.patch.peek().name, sample: format.peek() }),
+    onFile: (file) => notices.show(`Recorded ${lengthOf(file.take)} to "${saveTake(file)}".`),
+    report: (problem) => notices.show(problem, { tone: 'error' }),
+  });
+
+  const record: Command = {
+    title: 'Start or stop recording',
+    menu: 'Play',
+    order: 400,
+    keys: ['Shift+R'],
+    onStage: true,
+    async run() {
+      if (recorder.seconds.peek() !== undefined) return recorder.stop();
+      if (!player.processor.peek()) await player.start();
+      if (player.processor.peek()) await recorder.record();
+    },
+  };
+  const keep: Command = {
+    title: 'Keep the last minute',
+    menu: 'Play',
+    order: 410,
+    keys: ['Shift+M'],
+    onStage: true,
+    isEnabled: () => player.tape.value !== undefined,
+    run: () => recorder.keepLastMinute(),
+  };
+  app.commands.push(record, keep, {
+    title: 'Recordings…',
+    menu: 'Play',
+    order: 420,
+    run: () => void (isListOpen.value = true),
+  });
+
+  const RecordButton = (): JSX.Element => {
+    const seconds = recorder.seconds.value;
+    const isOn = seconds !== undefined;
+    return (
+      <button
+        type="button"
+        class={isOn ? 'record is-on' : 'record'}
+        aria-label={isOn ? `Stop recording, ${clockTime(seconds)}` : undefined}
+        title={`${record.title} (${describeKeys('Shift+R')})`}
+        onClick={() => void runCommand(app, record)}
+      >
+        {isOn ? clockTime(seconds) : 'Record'}
+      </button>
+    );
+  };
+  const KeepButton = (): JSX.Element => (
+    <button type="button" disabled={!keep.isEnabled?.()} onClick={() => void runCommand(app, keep)}>
+      {keep.title}
+    </button>
+  );
+  const Takes = (): JSX.Element | null =>
+    isListOpen.value ? <TakesDialog format={format} onClose={() => (isListOpen.value = false)} /> : null;
+  app.parts.push(
+    { place: 'toolbar', order: 700, component: RecordButton },
+    { place: 'stage', order: 690, component: KeepButton },
+    { place: 'stage', order: 700, component: RecordButton },
+    { place: 'overlay', order: 700, component: Takes },
+  );
+
+  window.addEventListener('beforeunload', (event) => {
+    if (recorder.seconds.peek() !== undefined) event.preventDefault();
+  });
+  // Where storage is blocked there is nothing to recover, and the library has said so.
+  findCutShort((take) => offerRecovery(app, take)).catch(() => undefined);
+}

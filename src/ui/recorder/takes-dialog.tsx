@@ -1,0 +1,99 @@
+import type { Signal } from '@preact/signals';
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { deleteTake, isBeingWritten, listTakes, readTake, type Take } from '../../audio/takes.ts';
+import { storageProblem } from '../../storage/database.ts';
+import { Dialog } from '../controls/dialog.tsx';
+import { lengthOf, saveTake } from './files.ts';
+
+export type TakeFormat = 'int24' | 'float32';
+const FORMATS: Readonly<Record<TakeFormat, { readonly title: string; readonly bytes: number }>> = {
+  int24: { title: '24-bit', bytes: 3 },
+  float32: { title: '32-bit float', bytes: 4 },
+};
+
+interface Listed {
+  readonly take: Take;
+  readonly isLive: boolean;
+}
+
+function describe({ take, isLive }: Listed): string {
+  const { rate, channels, sample } = take.format;
+  const { title, bytes } = FORMATS[sample as TakeFormat];
+  const megabytes = Math.ceil((take.frames * channels * bytes) / 1e6);
+  const when = new Date(take.began).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+  const state = isLive ? ', recording' : take.isOpen ? ', cut short' : '';
+  return `${when} · ${lengthOf(take)}${state} · ${title}, ${rate / 1000} kHz · ${megabytes} MB`;
+}
+
+interface TakesDialogProps {
+  readonly format: Signal<TakeFormat>;
+  readonly onClose: () => void;
+}
+
+export function TakesDialog({ format, onClose }: TakesDialogProps): JSX.Element {
+  const [listed, setListed] = useState<readonly Listed[]>();
+  const [problem, setProblem] = useState<string>();
+  const [doomed, setDoomed] = useState<string>();
+  const attempt = (work?: () => Promise<unknown>): void => {
+    const run = async (): Promise<void> => {
+      await work?.();
+      const takes = await listTakes();
+      setListed(await Promise.all(takes.map(async (take) => ({ take, isLive: await isBeingWritten(take) }))));
+    };
+    run().catch((error: unknown) => setProblem(storageProblem(error)));
+  };
+  useEffect(() => attempt(), []);
+
+  return (
+    <Dialog title="Recordings" onClose={onClose}>
+      <div class="stack">
+        <label class="row">
+          Record WAV as
+          <select
+            value={format.value}
+            onChange={({ currentTarget }) => (format.value = currentTarget.value as TakeFormat)}
+          >
+            {Object.entries(FORMATS).map(([value, { title }]) => (
+              <option key={value} value={value}>
+                {title}
+              </option>
+            ))}
+          </select>
+        </label>
+        <p class="dim">A take is downloaded when it ends. This browser keeps a copy until you delete it.</p>
+        {problem && <p role="alert">{problem}</p>}
+        {listed?.length === 0 && <p>There are no recordings yet.</p>}
+        <ul class="takes">
+          {listed?.map((each) => {
+            const { id, name } = each.take;
+            return (
+              <li key={id} class="row">
+                <div class="spacer">
+                  <p>{name}</p>
+                  <p class="dim">{describe(each)}</p>
+                </div>
+                <button
+                  type="button"
+                  disabled={each.isLive}
+                  onClick={() => attempt(async () => saveTake(await readTake(id)))}
+                >
+                  Download
+                </button>
+                <button
+                  type="button"
+                  class={doomed === id ? 'doomed' : undefined}
+                  disabled={each.isLive}
+                  onBlur={() => setDoomed(undefined)}
+                  onClick={() => (doomed === id ? attempt(() => deleteTake(id)) : setDoomed(id))}
+                >
+                  {doomed === id ? 'Delete for good' : 'Delete'}
+                </button>
+              </li>
+            );
+          })}
+        </ul>
+      </div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,54 @@
+/**
+ * Gives the page a MIDIAccess with these devices. It works on a page that is open, and after a reload.
+ * The app asks for it when MIDI is turned on. `access` may also be 'refused' or 'missing'.
+ */
+export async function fakeMidi(page, { devices = ['Keys'], access = 'granted' } = {}) {
+  await page.addInitScript(installFake, { devices, access });
+  await page.evaluate(installFake, { devices, access });
+  return {
+    /** Each message is a list of bytes, from the first device. */
+    send: (...messages) => page.evaluate(([name, all]) => window.fakeMidi.send(name, all), [devices[0], messages]),
+    sendFrom: (device, ...messages) =>
+      page.evaluate(([name, all]) => window.fakeMidi.send(name, all), [device, messages]),
+    plug: (device) => page.evaluate((name) => window.fakeMidi.setState(name, 'connected'), device),
+    unplug: (device) => page.evaluate((name) => window.fakeMidi.setState(name, 'disconnected'), device),
+    requests: () => page.evaluate(() => window.fakeMidi.requests),
+  };
+}
+
+/** As a user does it: opens the MIDI dialog, which asks for access, and closes it. */
+export async function turnMidiOn(page) {
+  await page.getByRole('button', { name: 'MIDI', exact: true }).last().click();
+  await page
+    .getByRole('dialog', { name: 'MIDI' })
+    .getByText(/Nothing has arrived|Channel \d|No MIDI device/)
+    .waitFor();
+  await page.keyboard.press('Escape');
+}
+
+function installFake({ devices, access }) {
+  const midiAccess = Object.assign(new EventTarget(), { inputs: new Map(), outputs: new Map() });
+  const fake = {
+    requests: 0,
+    setState(name, state) {
+      const port = midiAccess.inputs.get(name) ?? { id: name, name, type: 'input', onmidimessage: null };
+      midiAccess.inputs.set(name, Object.assign(port, { state }));
+      midiAccess.dispatchEvent(Object.assign(new Event('statechange'), { port }));
+    },
+    send(name, messages, timeStamp = performance.now()) {
+      for (const bytes of messages)
+        midiAccess.inputs.get(name).onmidimessage?.({ data: Uint8Array.from(bytes), timeStamp });
+    },
+  };
+  for (const name of devices) fake.setState(name, 'connected');
+  const request = async () => {
+    fake.requests++;
+    if (access === 'refused') throw new DOMException('Permission denied', 'NotAllowedError');
+    return midiAccess;
+  };
+  window.fakeMidi = fake;
+  Object.defineProperty(navigator, 'requestMIDIAccess', {
+    value: access === 'missing' ? undefined : request,
+    configurable: true,
+  });
+}
