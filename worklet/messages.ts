@@ -3,6 +3,11 @@ import type { Excerpt, Reel } from './tape.ts';
 
 export const PROCESSOR_NAME = 'winding';
 
+export interface ProcessorOptions {
+  /** It need not keep real time, and nobody records it. */
+  readonly isOffline: boolean;
+}
+
 export type ToProcessor =
   | {
       readonly type: 'program';
@@ -20,15 +25,15 @@ export type ToProcessor =
   | { readonly type: 'open'; readonly isOpen: boolean }
   | { readonly type: 'tempo'; readonly tempo: number }
   | { readonly type: 'beat'; readonly action: BeatAction }
-  /** `measure` asks for a new reading of the load. */
-  | { readonly type: 'panic' | 'resume' | 'measure' | 'hand over tape' }
+  /** `measure` asks for a new reading of the load, and `ping` for a `pong`. After `end` it computes nothing. */
+  | { readonly type: 'panic' | 'resume' | 'measure' | 'ping' | 'end' | 'hand over tape' }
   /** The buffer comes back filled, so that the audio thread makes none. */
   | { readonly type: 'read tape'; readonly from: number; readonly buffer: Float32Array<ArrayBuffer> };
 
 export type BeatAction = 'rewind' | 'run' | 'pause' | 'stop following';
 
 export type FromProcessor =
-  | { readonly type: 'needs bytes' }
+  | { readonly type: 'needs bytes' | 'pong' }
   | { readonly type: 'failed'; readonly reason: string }
   /** It has silenced itself. A load of 1 is all the time there is. */
   | { readonly type: 'too heavy'; readonly load: number }

@@ -1,7 +1,14 @@
 import { wasmExecutable, type Program } from '../src/compiler/program.ts';
 import { Engine } from '../src/engine/engine.ts';
 import { LoadMeter } from './load-meter.ts';
-import { OUTPUT, PROCESSOR_NAME, type BeatAction, type FromProcessor, type ToProcessor } from './messages.ts';
+import {
+  OUTPUT,
+  PROCESSOR_NAME,
+  type BeatAction,
+  type FromProcessor,
+  type ProcessorOptions,
+  type ToProcessor,
+} from './messages.ts';
 import { newReel, readReel, writeReel, type Reel } from './tape.ts';
 import { Telemetry } from './telemetry.ts';
 
@@ -10,14 +17,17 @@ class WindingProcessor extends AudioWorkletProcessor {
   private readonly telemetry = new Telemetry(sampleRate, this.loadMeter);
   private readonly engine = new Engine(sampleRate, { onFault: (owner) => this.telemetry.noteFault(owner) });
   private readonly serials = new WeakMap<Program, number>();
-  private reel: Reel | undefined = newReel(sampleRate);
+  private reel: Reel | undefined;
+  private readonly isOffline: boolean;
   private program: Program | undefined;
   private serial = 0;
   private sounding = 0;
-  private hasFailed = false;
+  private hasEnded = false;
 
-  constructor() {
+  constructor({ processorOptions }: AudioWorkletNodeOptions) {
     super();
+    this.isOffline = (processorOptions as ProcessorOptions).isOffline;
+    if (!this.isOffline) this.reel = newReel(sampleRate);
     this.port.addEventListener('message', ({ data }: MessageEvent<ToProcessor>) => {
       try {
         this.receive(data);
@@ -30,11 +40,11 @@ class WindingProcessor extends AudioWorkletProcessor {
   }
 
   process(inputs: Float32Array[][], outputs: Float32Array[][]): boolean {
-    if (this.hasFailed) return false;
+    if (this.hasEnded) return false;
     try {
       const { engine, loadMeter } = this;
       const sound = outputs[OUTPUT.sound];
-      loadMeter.begin();
+      if (!this.isOffline) loadMeter.begin();
       engine.process(inputs[0]);
       sound[0].set(engine.left);
       sound[1].set(engine.right);
@@ -97,6 +107,12 @@ class WindingProcessor extends AudioWorkletProcessor {
       case 'resume':
         engine.resume();
         break;
+      case 'ping':
+        this.send({ type: 'pong' });
+        break;
+      case 'end':
+        this.hasEnded = true;
+        break;
       case 'read tape':
         if (this.reel)
           this.send({ type: 'excerpt', excerpt: readReel(this.reel, message.from, message.buffer) }, [
@@ -119,7 +135,7 @@ class WindingProcessor extends AudioWorkletProcessor {
 
   /** An exception would silence the node for good with no word of why. The page is told, and builds another. */
   private fail(error: unknown): void {
-    this.hasFailed = true;
+    this.hasEnded = true;
     this.send({ type: 'failed', reason: String(error) });
   }
 

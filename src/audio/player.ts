@@ -181,6 +181,7 @@ export class Player {
     if (!session) return void this.begin();
     const dead = this.detach();
     dead?.node.disconnect();
+    dead?.end();
     void dead?.tape.takeOver();
     void this.buildProcessor(session);
   }

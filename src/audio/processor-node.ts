@@ -3,6 +3,7 @@ import {
   PROCESSOR_NAME,
   STREAM_CHANNELS,
   type FromProcessor,
+  type ProcessorOptions,
   type ToProcessor,
 } from '../../worklet/messages.ts';
 import processorUrl from '../../worklet/processor.ts?worker&url';
@@ -21,6 +22,7 @@ export interface ProcessorEvents {
 export class ProcessorNode {
   readonly node: AudioWorkletNode;
   readonly tape: TapeReader;
+  private readonly awaitingPongs: (() => void)[] = [];
   private sendsBytes = false;
   private latest: Release | undefined;
   private readonly changedSince = new Map<number, number>();
@@ -34,12 +36,14 @@ export class ProcessorNode {
       numberOfInputs: 1,
       numberOfOutputs: channels.length,
       outputChannelCount: channels,
+      processorOptions: { isOffline: context instanceof OfflineAudioContext } satisfies ProcessorOptions,
     });
     this.tape = new TapeReader(context.sampleRate, this.node.port);
     this.node.addEventListener('processorerror', () => onFailure('the processor stopped'));
     this.node.port.addEventListener('message', ({ data }: MessageEvent<FromProcessor>) => {
       if (data.type === 'failed') onFailure(data.reason);
       else if (data.type === 'too heavy') onOverload(data.load);
+      else if (data.type === 'pong') this.awaitingPongs.shift()?.();
       else if (data.type === 'needs bytes') this.fallBackToBytes(true);
     });
     this.node.port.start();
@@ -54,6 +58,21 @@ export class ProcessorNode {
 
   send(message: ToProcessor, transfer: Transferable[] = []): void {
     this.node.port.postMessage(message, transfer);
+  }
+
+  /** Resolves once all that was sent so far has arrived. */
+  async settled(): Promise<void> {
+    const { sendsBytes } = this;
+    await new Promise<void>((resolve) => {
+      this.awaitingPongs.push(resolve);
+      this.send({ type: 'ping' });
+    });
+    if (this.sendsBytes !== sendsBytes) await this.settled();
+  }
+
+  /** The processor computes nothing more, and the browser may collect it. */
+  end(): void {
+    this.send({ type: 'end' });
   }
 
   load(release: Release, fresh: boolean): void {
