@@ -1,0 +1,26 @@
+/** The K-weighting of ITU-R BS.1770 at 48 kHz: a shelf, then a high-pass. */
+const K_WEIGHTING = [
+  { b: [1.53512485958697, -2.69169618940638, 1.19839281085285], a: [-1.69065929318241, 0.73248077421585] },
+  { b: [1, -2, 1], a: [-1.99004745483398, 0.99007225036621] },
+];
+const [WINDOW, HOP] = [19200, 2400];
+
+function filtered(samples, { b, a }) {
+  let [first, second] = [0, 0];
+  return samples.map((x) => {
+    const y = b[0] * x + first;
+    first = b[1] * x - a[0] * y + second;
+    second = b[2] * x - a[1] * y;
+    return y;
+  });
+}
+
+/** In LUFS: the loudest 400 ms of a sound at 48 kHz. Unlike a mean over time, it treats a pluck and a pad alike. */
+export function loudness({ left, right }) {
+  const sides = [left, right].map((samples) => K_WEIGHTING.reduce((sound, stage) => filtered(sound, stage), samples));
+  const energy = new Float64Array(left.length + 1);
+  for (let n = 0; n < left.length; n++) energy[n + 1] = energy[n] + sides[0][n] ** 2 + sides[1][n] ** 2;
+  let most = 0;
+  for (let n = 0; n + WINDOW <= left.length; n += HOP) most = Math.max(most, energy[n + WINDOW] - energy[n]);
+  return -0.691 + 10 * Math.log10(most / WINDOW);
+}
