@@ -22,6 +22,8 @@ export interface Comet {
 export class Reading {
   comets: readonly Comet[] = [];
   isSlow = false;
+  /** Laps a second, below zero for a reading that runs backwards. */
+  pace = 0;
   /** The share of recent samples in each bin of the phase. */
   private readonly dwell = new Float64Array(BINS);
   private drift = 0;
@@ -30,7 +32,7 @@ export class Reading {
   follow(phases: Float32Array | undefined, rate: number, elapsed: number): void {
     // A sleeping voice's probe is all zeros.
     if (!phases?.some((phase) => phase !== 0)) {
-      this.comets = [];
+      [this.comets, this.pace] = [[], 0];
       this.dwell.fill(0);
       return;
     }
@@ -42,6 +44,7 @@ export class Reading {
     }
     const speed = (travel * rate) / phases.length;
     const direction = advance < 0 ? -1 : 1;
+    this.pace = (advance * rate) / phases.length;
     this.isSlow = speed <= FASTEST_SEEN;
     if (this.isSlow) {
       const head = fraction(phases[phases.length - 1]);

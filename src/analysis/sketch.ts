@@ -22,6 +22,11 @@ export interface ShapeSource {
 
 export type { Curve };
 
+export interface Lap extends Curve {
+  /** How far from its start it ends. */
+  readonly gap: number;
+}
+
 const PEN = '/pen';
 const AXES = ['x', 'y', 'z'] as const;
 const NOMINAL = { rate: 48000, voices: 1 };
@@ -33,6 +38,7 @@ function penShape(kind: 'loop' | 'wave'): NodeShape {
   const params = {
     shape: kind === 'loop' ? inlet.loop('') : inlet.wave(''),
     step: inlet.knob('', { default: 0, min: 0, max: 1 }),
+    lap: inlet.knob('', { default: 0, min: 0, max: 1 }),
   };
   const outlets = { x: outlet.signal(''), y: outlet.signal(''), z: outlet.signal('') };
   const pen = defineNode({
@@ -40,16 +46,16 @@ function penShape(kind: 'loop' | 'wave'): NodeShape {
     summary: '',
     params,
     outlets,
-    build({ shape, step }, node) {
+    build({ shape, step, lap }, node) {
       const index = node.state('index');
       index.set(index.value.add(1));
       const phase = index.value.mul(step);
-      return node.still(() => (kind === 'loop' ? (shape as Loop)(phase) : point(phase, (shape as Wave)(phase))));
+      return node.still(() => (kind === 'loop' ? (shape as Loop)(phase.add(lap)) : point(phase, (shape as Wave)(phase.add(lap)))));
     },
   });
   const [allParams, allOutlets] = [new Map(Object.entries(params)), new Map(Object.entries(outlets))];
   const definition = { ...pen, family: 'displays' } as CatalogEntry;
-  return { definition, allParams, allOutlets, params: allParams, outlets: allOutlets, values: { step: 0 } };
+  return { definition, allParams, allOutlets, params: allParams, outlets: allOutlets, values: { step: 0, lap: 0 } };
 }
 
 type Source = Pick<FlatWire, 'from' | 'outlet'>;
@@ -179,28 +185,32 @@ let shared: { memory: WebAssembly.Memory; user?: Sketch; runner?: Runner } | und
 /** Draws an outline with the same maths that sounds. Throws a `PatchError` if it cannot be compiled. */
 export class Sketch {
   private readonly executable: Executable;
+  private readonly kind: Outline['kind'];
 
-  constructor({ graph, streams }: Outline) {
+  constructor({ graph, streams, kind }: Outline) {
+    this.kind = kind;
     const compiled = compileGraph(graph, NOMINAL, { streams });
     this.executable = compiled.schedule.order.length <= MOST_INTERPRETED ? toInterpreter(compiled) : toWasm(compiled);
   }
 
-  /** `values` come from an outline of the same structure. */
-  draw(values: ReadonlyMap<string, number>, count: number): Curve {
+  /** `values` come from an outline of the same structure. Each `lap` differs for a curve that does not close. */
+  draw(values: ReadonlyMap<string, number>, count: number, lap = 0): Lap {
     shared ??= { memory: newMemory() };
     const runner = shared.user === this && shared.runner ? shared.runner : new Runner(this.executable, shared.memory);
     Object.assign(shared, { user: this, runner });
     runner.reset();
     for (const [key, value] of values) runner.setValue(hashKey(key), value, 0);
     runner.setValue(hashKey(valueKey(PEN, 'step')), 1 / count, 0);
+    runner.setValue(hashKey(valueKey(PEN, 'lap')), lap, 0);
 
-    const axes = AXES.map(() => new Float64Array(Math.ceil(count / BLOCK) * BLOCK));
-    for (let start = 0; start < count; start += BLOCK) {
+    const axes = AXES.map(() => new Float64Array(Math.ceil((count + 1) / BLOCK) * BLOCK));
+    for (let start = 0; start <= count; start += BLOCK) {
       runner.run(0, BLOCK);
       axes.forEach((axis, n) => runner.readStream(2 + n, 0, axis, start));
     }
     const [x, y, z] = axes.map((axis) => axis.subarray(0, count));
-    return { x, y, z };
+    const [across, up, deep] = axes.map((axis) => axis[count] - axis[0]);
+    return { x, y, z, gap: Math.hypot(this.kind === 'wave' ? 0 : across, up, deep) };
   }
 }
 

@@ -24,9 +24,10 @@ export class Tape {
     const count = Math.min(this.length, Math.floor(this.owed / width));
     for (const column of [low, high, last]) column.copyWithin(0, count);
     for (let column = this.length - count; column < this.length; column++) {
+      // After a pause, a column that lies before the samples takes their oldest stretch.
       const from = clamp(Math.round(samples.length - this.owed), 0, samples.length - 1);
       this.owed -= width;
-      const to = clamp(Math.round(samples.length - this.owed), from + 1, samples.length);
+      const to = clamp(Math.round(from + width), from + 1, samples.length);
       ({ low: low[column], high: high[column] } = boundsOf(samples.subarray(from, to)));
       last[column] = samples[to - 1];
     }

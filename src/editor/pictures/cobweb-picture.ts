@@ -9,6 +9,8 @@ import { changeDetector, knobOf, type Picture, type Subject } from './picture.ts
 
 const STEPS = 120;
 const GRAPH_POINTS = 240;
+/** Steps in one stream's worth of samples. */
+const MOST_FOLLOWED = 5;
 const FADES = 6;
 /** Beyond this the graph wraps so often that it would fill the square. */
 const MOST_WRAPS = 12;
@@ -30,6 +32,8 @@ export class CobwebPicture implements Picture {
   private map: CircleMap | undefined;
   private heard: readonly number[] = [];
   private start = 0;
+  /** The eye can follow single steps. */
+  private isSlow = false;
 
   constructor(private readonly feed: Feed) {}
 
@@ -41,6 +45,7 @@ export class CobwebPicture implements Picture {
     const phases = feed.stream(`${path}.phase`);
     this.map = feedback.curve && { omega: omega + mod, k, feedback: feedback.curve.y };
     this.heard = phases?.some((phase) => phase !== 0) ? stepsIn(phases, this.heard, STEPS) : [];
+    this.isSlow = phases !== undefined && this.heard.length > 0 && stepsIn(phases, [], STEPS).length <= MOST_FOLLOWED;
     this.start = start;
     return this.hasChanged(feedback.curve, omega + mod, k, start, this.heard.at(-1));
   }
@@ -81,7 +86,7 @@ export class CobwebPicture implements Picture {
       stroke(context, WIRE_COLOURS.wave, 0.85 * weight);
     }
     context.restore();
-    if (this.heard.length > 1) spark(context, web[web.length - 1], weight, COLOUR);
+    if (this.isSlow && web.length > 0) spark(context, web[web.length - 1], weight, COLOUR);
   }
 
   private paintChords(context: CanvasRenderingContext2D, frame: Frame, orbit: readonly number[]): void {
@@ -98,6 +103,6 @@ export class CobwebPicture implements Picture {
       circle(context, point, 0.6 * weight);
       context.fill();
     }
-    if (this.heard.length > 0) spark(context, points[points.length - 1], weight, COLOUR);
+    if (this.isSlow) spark(context, points[points.length - 1], weight, COLOUR);
   }
 }

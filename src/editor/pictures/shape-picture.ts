@@ -45,6 +45,7 @@ export class ShapePicture implements Picture<{ readonly flat: FlatGraph }> {
     const elapsed = this.elapsed();
     const probe = this.phaseProbe ?? sketch.outline?.reading;
     reading.follow(probe === undefined ? undefined : feed.stream(probe, RANK.ornament), feed.rate, elapsed);
+    sketch.advance(reading.pace * elapsed, elapsed);
     this.glow = reading.comets.length > 0 ? feed.level : 0;
     viewpoint.advance(elapsed, feed.level);
     return this.hasChanged(sketch.curve, viewpoint.turnFor(this.isFlat), reading.comets.at(0)?.head);

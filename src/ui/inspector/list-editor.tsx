@@ -11,6 +11,7 @@ import { setValue, type NodeProps } from './inspected.ts';
 
 /** A longer list is only typed: its bars would be too narrow to hit. */
 const MOST_BARS = 128;
+const MOST_LABELLED = 16;
 const STEP_POLL_MILLISECONDS = 25;
 const KEY_TRAVEL = 0.02;
 
@@ -72,7 +73,7 @@ function Bars({ of, name, spec }: ListProps): JSX.Element {
 
   return (
     <div
-      class={isSwitch(spec) ? 'bars switches' : 'bars'}
+      class={isSwitch(spec) ? 'bars switches' : spec.step ? 'bars notched' : 'bars'}
       role="group"
       aria-label={`${name} bars`}
       onPointerDown={onPointerDown}
@@ -90,7 +91,7 @@ function Bars({ of, name, spec }: ListProps): JSX.Element {
             aria-valuemin={range.min}
             aria-valuemax={range.max}
             aria-valuenow={value}
-            aria-current={playing === bar ? 'step' : undefined}
+            aria-current={playing !== undefined && playing % values.length === bar ? 'step' : undefined}
             style={{ '--from': Math.min(rest, travel), '--to': Math.max(rest, travel) }}
             onFocus={() => setFocused(bar)}
             onKeyDown={(event) => onKeyDown(event, bar)}
@@ -142,6 +143,13 @@ export function ListEditor({ of, name, spec }: ListProps): JSX.Element {
         </button>
       </div>
       {values.length > 0 && values.length <= MOST_BARS && <Bars of={of} name={name} spec={spec} />}
+      {spec.step && !isSwitch(spec) && values.length <= MOST_LABELLED && (
+        <div class="bar-values" aria-hidden="true">
+          {values.map((value, bar) => (
+            <span key={bar}>{formatValue(value)}</span>
+          ))}
+        </div>
+      )}
       <DraftField label={`${name} numbers`} text={values.join(' ')} onEnter={enter} />
     </div>
   );
