@@ -50,7 +50,9 @@ function penShape(kind: 'loop' | 'wave'): NodeShape {
       const index = node.state('index');
       index.set(index.value.add(1));
       const phase = index.value.mul(step);
-      return node.still(() => (kind === 'loop' ? (shape as Loop)(phase.add(lap)) : point(phase, (shape as Wave)(phase.add(lap)))));
+      return node.still(() =>
+        kind === 'loop' ? (shape as Loop)(phase.add(lap)) : point(phase, (shape as Wave)(phase.add(lap))),
+      );
     },
   });
   const [allParams, allOutlets] = [new Map(Object.entries(params)), new Map(Object.entries(outlets))];

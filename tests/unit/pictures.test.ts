@@ -33,7 +33,11 @@ describe('a sketch', () => {
 
   test('of a wave is what an oscillator plays', () => {
     const patch = patchOf(
-      { shape: ['spline', { tension: 3 }], side: ['projection', { angle: 0.1 }], tone: ['oscillator', { freq: RATE / 256 }] },
+      {
+        shape: ['spline', { tension: 3 }],
+        side: ['projection', { angle: 0.1 }],
+        tone: ['oscillator', { freq: RATE / 256 }],
+      },
       ['shape.loop side.loop', 'side.wave tone.wave', 'tone.out out.left'],
     );
     const { y } = sketchOnce(flatOf(patch), outlet('side', 'wave'), 256);
@@ -41,10 +45,10 @@ describe('a sketch', () => {
   });
 
   test.each(['none', 'oversample'])('crosses the border of a subpatch with the clock %s, in and out', (clock) => {
-    const inner = graphOf({ given: ['inlet', { kind: 'loop' }], side: 'projection', shadow: ['outlet', { kind: 'wave' }] }, [
-      'given.out side.loop',
-      'side.wave shadow.in',
-    ]);
+    const inner = graphOf(
+      { given: ['inlet', { kind: 'loop' }], side: 'projection', shadow: ['outlet', { kind: 'wave' }] },
+      ['given.out side.loop', 'side.wave shadow.in'],
+    );
     const patch = patchOf(
       { ring: ['circle', { radius: 0.5 }], box: { type: 'subpatch', subpatch: 'inner', params: { clock } } },
       ['ring.loop box.given'],
@@ -61,7 +65,9 @@ describe('a sketch', () => {
       const patch = patchOf({ it: type });
       const shape = shapeOf(patch, patch.nodes.it);
       const outlines = [...shape.outlets.keys()].map((port) => Outline.of(flatOf(patch), outlet('it', port)));
-      if (pictureKind(shape) === 'quaternion') outlines.push(Outline.ofOrbit(flatOf(patch), 'it', ['i', 'j', 'k']));
+      // A filter with nothing to filter stays at rest.
+      if (pictureKind(shape) === 'quaternion' && !shape.params.get('in'))
+        outlines.push(Outline.ofOrbit(flatOf(patch), 'it', ['i', 'j', 'k']));
       for (const outline of outlines.filter(Boolean)) {
         const { y } = new Sketch(outline).draw(outline.values(), 256);
         expect(Math.max(...y) - Math.min(...y), type).toBeGreaterThan(0.1);
@@ -70,7 +76,8 @@ describe('a sketch', () => {
   });
 
   test('is made again for a change of its own values or their wires, and for nothing else', () => {
-    const flatWith = (radius, freq, wires = []) => flatOf(patchOf({ shape: ['circle', { radius }], slow: ['oscillator', { freq }] }, wires));
+    const flatWith = (radius, freq, wires = []) =>
+      flatOf(patchOf({ shape: ['circle', { radius }], slow: ['oscillator', { freq }] }, wires));
     const sketch = new LiveSketch();
     expect(sketch.follow(flatWith(1, 1), find)).toBe(true);
     expect(sketch.follow(flatWith(1, 2), find)).toBe(false);
@@ -84,11 +91,10 @@ describe('a sketch', () => {
   });
 
   test('of a curve that does not close turns as it does in the sound', () => {
-    const patch = patchOf({ shape: ['lissajous', { turns1: 2, turns2: 3.001 }], lap: ['phasor', { freq: RATE / 128 }], point: 'trace' }, [
-      'shape.loop point.loop',
-      'lap.phase point.phase',
-      'point.y out.left',
-    ]);
+    const patch = patchOf(
+      { shape: ['lissajous', { turns1: 2.001, turns2: 3 }], lap: ['phasor', { freq: RATE / 128 }], point: 'trace' },
+      ['shape.loop point.loop', 'lap.phase point.phase', 'point.y out.left'],
+    );
     const sketch = new LiveSketch();
     sketch.follow(flatOf(patch), find);
     const first = sketch.curve;
@@ -100,7 +106,9 @@ describe('a sketch', () => {
   });
 
   test('knows a knot from a flat loop, and a closed curve from an open one', () => {
-    const [knot, open] = ['torus-knot', ['rose', { turns1: 2.5 }]].map((shape) => sketchOnce(flatOf(patchOf({ shape })), outlet('shape', 'loop'), 512));
+    const [knot, open] = ['torus-knot', ['rose', { turns1: 2.5 }]].map((shape) =>
+      sketchOnce(flatOf(patchOf({ shape })), outlet('shape', 'loop'), 512),
+    );
     expect([isFlat(knot), isClosed(knot), isFlat(open), isClosed(open)]).toEqual([false, true, true, false]);
   });
 
@@ -141,7 +149,9 @@ describe('the marks on a curve', () => {
     const heads = read((n) => ((n * 441.3) / RATE) % 1).comets.map(({ head }) => head);
     for (let n = 1; n < heads.length; n++) expect(heads[n] - heads[n - 1]).toBeCloseTo(1 / heads.length, 2);
     const orbit = [0.1, 0.45, 0.8];
-    const gathered = read((n) => orbit[n % 3]).comets.map(({ head }) => orbit.find((phase) => Math.abs((head % 1) - phase) < 0.005));
+    const gathered = read((n) => orbit[n % 3]).comets.map(({ head }) =>
+      orbit.find((phase) => Math.abs((head % 1) - phase) < 0.005),
+    );
     expect(new Set(gathered)).toEqual(new Set(orbit));
   });
 
@@ -161,7 +171,12 @@ describe('the cobweb', () => {
   test('of a slow map counts each step once, over many frames', () => {
     const phases = [0.125, 0.5, 0.75, 0.25, 0.625];
     let steps = [];
-    for (let start = 0; start < 40_000; start += 1500) steps = stepsIn(stream((n) => phases[Math.floor((start + n) / 10_000)]), steps, 4);
+    for (let start = 0; start < 40_000; start += 1500)
+      steps = stepsIn(
+        stream((n) => phases[Math.floor((start + n) / 10_000)]),
+        steps,
+        4,
+      );
     expect(steps).toEqual(phases.slice(1));
   });
 });
@@ -169,7 +184,9 @@ describe('the cobweb', () => {
 describe('the scopes', () => {
   test('trigger at the same place in a cycle that rises twice, wherever the stream begins', () => {
     for (const shift of [0, 37, 150, 333]) {
-      const samples = stream((n) => Math.sin((TAU * (n + shift)) / 400) + 1.5 * Math.sin((2 * TAU * (n + shift)) / 400));
+      const samples = stream(
+        (n) => Math.sin((TAU * (n + shift)) / 400) + 1.5 * Math.sin((2 * TAU * (n + shift)) / 400),
+      );
       expect((triggerIndex(samples, 960) + shift) % 400).toBeLessThanOrEqual(1);
     }
   });
@@ -177,7 +194,11 @@ describe('the scopes', () => {
   test('roll a long past out of overlapping streams, and miss no spike', () => {
     const tape = new Tape(100);
     for (let end = 8192 + 800; end <= 8192 + 60_000; end += 800) {
-      tape.record(stream((n) => (end - 8192 + n === 30_000 ? -1 : end - 8192 + n)), 800, RATE);
+      tape.record(
+        stream((n) => (end - 8192 + n === 30_000 ? -1 : end - 8192 + n)),
+        800,
+        RATE,
+      );
     }
     const last = [...tape.read('last')];
     expect(last.at(-1)).toBe(8192 + 60_000 - 1);
@@ -237,7 +258,9 @@ describe('handling a curve', () => {
   test("the direction that is drawn is the projection's own, and never jumps by a turn", () => {
     const bearing = { angle: 0.99, tilt: -0.1 };
     const flat = flatOf(patchOf({ shape: 'torus-knot', side: ['projection', bearing] }, ['shape.loop side.loop']));
-    const [{ x, y, z }, wave] = [outlet('shape', 'loop'), outlet('side', 'wave')].map((source) => sketchOnce(flat, source, 64));
+    const [{ x, y, z }, wave] = [outlet('shape', 'loop'), outlet('side', 'wave')].map((source) =>
+      sketchOnce(flat, source, 64),
+    );
     expect(largestError(wave.y, (n) => dot([x[n], y[n], z[n]], directionOf(bearing)))).toBeLessThan(1e-9);
     expect(bearingOf(directionOf({ angle: 0.01, tilt: -0.1 }), 0.99)).toEqual({ angle: 1.01, tilt: -0.1 });
   });

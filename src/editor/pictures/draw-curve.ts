@@ -55,6 +55,8 @@ export function drawBall(context: CanvasRenderingContext2D, camera: Camera): voi
 interface StrandLook {
   readonly shades: readonly string[];
   readonly closes?: boolean;
+  /** It may run over its own track, where gaps at the crossings would fray it. */
+  readonly isTrail?: boolean;
   /** From 0 to 1. */
   readonly glow?: number;
 }
@@ -64,7 +66,7 @@ export function drawStrand(
   context: CanvasRenderingContext2D,
   curve: Curve,
   camera: Camera,
-  { shades, closes = false, glow = 0 }: StrandLook,
+  { shades, closes = false, isTrail = false, glow = 0 }: StrandLook,
 ): void {
   const points = Array.from(curve.x, (x, n): Vector => [x, curve.y[n], curve.z[n]]);
   if (closes) points.push(points[0]);
@@ -79,7 +81,7 @@ export function drawStrand(
   }
 
   const sparseness = Math.min(1, (SPARSE_LENGTH * camera.reach) / lengthOf(curve));
-  const weight = Math.max(0.6, 1.25 * weightIn(camera.frame) * sparseness ** 0.6);
+  const weight = Math.max(0.6, (isTrail ? 0.7 : 1.25) * weightIn(camera.frame) * sparseness ** 0.6);
   context.lineJoin = 'round';
   layers.forEach((segments, layer) => {
     const nearness = (layer + 0.5) / DEPTH_LAYERS;
@@ -90,9 +92,9 @@ export function drawStrand(
       context.lineTo(...pixels[n]);
     });
     context.lineCap = 'butt';
-    if (sparseness > 0.6) {
+    if (sparseness > 0.6 && !isTrail) {
       stroke(context, COLOURS.well, 2.4 * width, 0.85);
-      stroke(context, colour, 3.4 * width, (0.04 + 0.1 * glow) * nearness);
+      for (const spread of [3.6, 2.1]) stroke(context, colour, spread * width, (0.025 + 0.05 * glow) * nearness);
       context.lineCap = 'round';
     }
     stroke(context, colour, width);

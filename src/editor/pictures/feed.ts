@@ -26,8 +26,6 @@ export type Rank = (typeof RANK)[keyof typeof RANK];
 export interface Conditions {
   readonly rate: number;
   readonly isLive: boolean;
-  /** A safe start: nothing may run the patch's maths. */
-  readonly isHeld: boolean;
   /** The performance view hides the canvas. */
   readonly isOnStage: boolean;
 }
@@ -47,7 +45,7 @@ interface Lease {
  * longer, because each change of probes compiles the patch again. Every answer is undefined until it can be given.
  */
 export class Feed {
-  readonly conditions = signal<Conditions>({ rate: DEFAULT_RATE, isLive: false, isHeld: false, isOnStage: false });
+  readonly conditions = signal<Conditions>({ rate: DEFAULT_RATE, isLive: false, isOnStage: false });
   private readonly leases = { streams: new Map<string, Lease>(), meters: new Map<string, Lease>() };
   private readonly channels = [new Float32Array(WINDOW), new Float32Array(WINDOW)] as const;
   private outputReadAfter = 0;

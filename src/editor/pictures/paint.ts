@@ -50,7 +50,8 @@ export function stroke(context: CanvasRenderingContext2D, colour: string, width:
 /** Strokes the path with a halo, whose `glow` runs from 0 to 1. Wide faint strokes cost far less than a blur. */
 export function strokeGlowing(context: CanvasRenderingContext2D, colour: string, width: number, glow: number): void {
   context.lineJoin = context.lineCap = 'round';
-  for (const spread of [5, 2.6]) stroke(context, colour, width * spread, 0.04 + 0.06 * glow);
+  const spreads = width > 2.5 ? [6, 4.4, 3, 1.9] : [5, 2.6];
+  for (const spread of spreads) stroke(context, colour, width * spread, (0.08 + 0.12 * glow) / spreads.length);
   stroke(context, colour, width);
 }
 

@@ -1,4 +1,5 @@
 import { clamp, isFlat, lengthOf, radiusOf, type Curve } from '../../analysis/curve.ts';
+import { nodesByPath } from '../../analysis/flat.ts';
 import { LiveSketch } from '../../analysis/live-sketch.ts';
 import { QUATERNION_AXES } from '../../analysis/main-curve.ts';
 import { Outline } from '../../analysis/sketch.ts';
@@ -21,9 +22,9 @@ const MOST_POINTS = 4096;
 /** How much of a quaternion's path is shown, in radii. */
 const SHOWN_LENGTH = 110;
 const LONGEST_SECONDS = 30;
-const PORTRAIT_SECONDS = 0.045;
+const PORTRAIT_SECONDS = 0.08;
 const LONGEST_DELAY = 600;
-const QUIETEST_PORTRAIT = 0.02;
+const SMALLEST_REACH = 0.05;
 
 /** The recent path of three signals. */
 abstract class PathPicture<Of> implements Picture<Of> {
@@ -34,6 +35,7 @@ abstract class PathPicture<Of> implements Picture<Of> {
   protected reach = 1;
   private readonly tapes = [0, 1, 2].map(() => new Tape(TAPE_POINTS));
   private readonly elapsed = stopwatch();
+  private readonly sinceFitted = stopwatch();
   private readonly hasChanged = changeDetector();
   private isSlow = false;
   private isFlat = true;
@@ -54,9 +56,15 @@ abstract class PathPicture<Of> implements Picture<Of> {
     if (!this.curve || this.curve.x.length < 2) return;
     const { x, y, z } = this.curve;
     const shades = turn === FACE_ON ? SHADES.slice(1, 3) : SHADES;
-    drawStrand(context, this.curve, camera, { shades, glow: this.feed.level });
+    drawStrand(context, this.curve, camera, { shades, isTrail: true });
     const last = x.length - 1;
     if (this.isSlow) spark(context, camera.project([x[last], y[last], z[last]]), 1.5 * weight, SHADES[2]);
+  }
+
+  /** The reach falls by at most half each second, so that a note is seen to die away. */
+  protected fitReach(): void {
+    const radius = this.curve ? radiusOf(this.curve) : 0;
+    this.reach = Math.max(SMALLEST_REACH, radius, Math.min(this.reach * 0.5 ** this.sinceFitted(), 3 * radius));
   }
 
   /** Shows the last `seconds` of the signals. Without signals it shows `resting`. Returns whether it changed. */
@@ -84,19 +92,27 @@ abstract class PathPicture<Of> implements Picture<Of> {
 /** A quaternion's i, j and k, inside the unit ball. While it is silent, the path that it would set out on. */
 export class QuaternionPicture extends PathPicture<Pick<Subject, 'flat' | 'path'>> {
   private readonly orbit = new LiveSketch();
+  /** An oscillator keeps to the unit sphere. A filter's state has any size. */
+  private isUnit = true;
 
   update({ flat, path }: Pick<Subject, 'flat' | 'path'>): boolean {
     const axes = this.feed.streams(QUATERNION_AXES.map((axis) => `${path}.${axis}`));
     const length = axes ? lengthOf({ x: axes[0], y: axes[1], z: axes[2] }) : 0;
+    this.isUnit = nodesByPath(flat).get(path)?.shape.definition.family !== 'filters';
+    if (!this.isUnit) this.fitReach();
     if (length > 0) {
-      return this.follow(axes, Math.min(LONGEST_SECONDS, (SHOWN_LENGTH / length) * (WINDOW / this.feed.rate)));
+      return this.follow(
+        axes,
+        Math.min(LONGEST_SECONDS, ((SHOWN_LENGTH * this.reach) / length) * (WINDOW / this.feed.rate)),
+      );
     }
     this.orbit.follow(flat, (graph) => Outline.ofOrbit(graph, path, QUATERNION_AXES));
     return this.follow(undefined, 0, this.orbit.curve);
   }
 
   protected override drawBehind(context: CanvasRenderingContext2D, camera: Camera): void {
-    drawBall(context, camera);
+    if (this.isUnit) drawBall(context, camera);
+    else super.drawBehind(context, camera);
   }
 }
 
@@ -125,8 +141,7 @@ export class PortraitPicture extends PathPicture<unknown> {
         .subarray(2 * LONGEST_DELAY + 1)
         .map((_, n) => sum[start + n] + (sum[start + n - 1] - sum[start + n]) * share);
     };
-    // The reach falls slowly, so that a note is seen to die away.
-    this.reach = Math.max(QUIETEST_PORTRAIT, this.curve ? radiusOf(this.curve) : 0, Math.min(2, 0.99 * this.reach));
+    this.fitReach();
     const seconds = Math.min(PORTRAIT_SECONDS, MOST_POINTS / this.feed.rate);
     return this.follow([earlier(0), earlier(this.delay), earlier(2 * this.delay)], seconds);
   }

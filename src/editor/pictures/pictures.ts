@@ -1,5 +1,5 @@
-import { Follower } from '../../audio/follower.ts';
-import { Monitor } from '../../audio/monitor.ts';
+import { clamp } from '../../analysis/curve.ts';
+import type { Monitor } from '../../audio/monitor.ts';
 import { COLOURS } from '../theme.ts';
 import { feedOf, type Feed } from './feed.ts';
 import { makePicture, pictureKey } from './make-picture.ts';
@@ -9,6 +9,9 @@ import type { Picture, Subject } from './picture.ts';
 export type { Subject };
 
 const FRAME_MILLISECONDS = 30;
+/** Costly pictures move less often, so that they take no more than this share of the page's time. */
+const MOST_BUSY = 0.3;
+const LONGEST_FRAME_MILLISECONDS = 150;
 /** A picture narrower than this on the screen, in CSS pixels, does not follow the sound. */
 const NARROWEST_LIVE = 70;
 const MOST_LIVE = 32;
@@ -43,11 +46,13 @@ export class Pictures {
   private inView: Entry[] = [];
   private drawn: Entry[] = [];
   private spent = 0;
+  /** On following the sound, since the last tick. */
+  private busy = 0;
   private isBehind = false;
   private tickedAt = 0;
   private isTickDue = false;
 
-  constructor(private readonly host: PicturesHost = { monitor: new Monitor(new Follower()), redraw: () => {} }) {
+  constructor(private readonly host: PicturesHost) {
     this.feed = feedOf(host.monitor);
     this.feed.conditions.subscribe(() => {
       for (const entry of this.entries.values()) entry.subject = undefined;
@@ -58,12 +63,12 @@ export class Pictures {
 
   /** Called for each node in view that has a picture, whenever the canvas is drawn. */
   draw(context: CanvasRenderingContext2D, subject: Subject, frame: Frame): void {
-    const entry = this.feed.conditions.peek().isHeld ? undefined : this.entryFor(subject);
+    const entry = this.entryFor(subject);
     if (!entry) return;
     const { a: scale, e: left, f: top } = context.getTransform();
     const [width, height] = [frame.width, frame.height].map((size) => Math.max(1, Math.round(size * scale)));
     entry.isLarge = width >= NARROWEST_LIVE * devicePixelRatio;
-    if (this.drawn.push(entry) === 1) queueMicrotask(() => this.drawn.length > 0 && this.endFrame());
+    this.drawn.push(entry);
     this.refresh(entry, subject, frame, width, height);
     // On whole pixels, or the copy would be blurred.
     context.save();
@@ -119,6 +124,7 @@ export class Pictures {
     if (isResized) Object.assign(bitmap, { width, height });
     if (entry.isStale || isResized) this.paint(entry, frame);
     if (canWait) this.spent += performance.now() - started;
+    else this.busy += performance.now() - started;
   }
 
   private paint(entry: Entry, { width, height }: Frame): void {
@@ -141,10 +147,12 @@ export class Pictures {
     this.isTickDue = true;
     requestAnimationFrame((now) => {
       this.isTickDue = false;
-      if (now - this.tickedAt >= FRAME_MILLISECONDS) {
+      if (now - this.tickedAt >= clamp(this.busy / MOST_BUSY, FRAME_MILLISECONDS, LONGEST_FRAME_MILLISECONDS)) {
+        const started = performance.now();
         this.tickedAt = now;
         const live = this.inView.filter(({ isLarge }) => isLarge).slice(-MOST_LIVE);
         for (const entry of live) if (entry.subject && entry.picture.update(entry.subject)) entry.isStale = true;
+        this.busy = performance.now() - started;
         if (live.some(({ isStale }) => isStale)) this.host.redraw();
       }
       this.tickSoon();

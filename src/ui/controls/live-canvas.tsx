@@ -3,6 +3,10 @@ import { useEffect, useRef } from 'preact/hooks';
 
 export type Paint = (context: CanvasRenderingContext2D, width: number, height: number) => void;
 
+/** A costly picture skips frames, so that it takes no more than this share of the page's time. */
+const MOST_BUSY = 0.3;
+const LONGEST_REST_MILLISECONDS = 100;
+
 function pixelsOf({ clientWidth, clientHeight }: HTMLCanvasElement): number[] {
   return [clientWidth, clientHeight].map((size) => Math.round(size * devicePixelRatio));
 }
@@ -35,17 +39,20 @@ export function LiveCanvas({ label, class: name, paint, update }: LiveCanvasProp
   useEffect(() => {
     const canvas = element.current as HTMLCanvasElement;
     let [isInView, painted]: [boolean, Paint?] = [true];
+    let restUntil = 0;
     const observer = new IntersectionObserver((changes) => (isInView = changes[changes.length - 1].isIntersecting));
     observer.observe(canvas);
     let frame = requestAnimationFrame(function step(): void {
       frame = requestAnimationFrame(step);
-      if (!isInView || canvas.closest('[inert]')) return;
+      const started = performance.now();
+      if (!isInView || started < restUntil || canvas.closest('[inert]')) return;
       const now = latest.current;
       const [width, height] = pixelsOf(canvas);
       const hasChanged = now.update?.() ?? true;
       if (!hasChanged && now.paint === painted && canvas.width === width && canvas.height === height) return;
       painted = now.paint;
       paintCanvas(canvas, painted);
+      restUntil = started + Math.min(LONGEST_REST_MILLISECONDS, (performance.now() - started) / MOST_BUSY);
     });
     return () => {
       cancelAnimationFrame(frame);

@@ -27,9 +27,9 @@ export function FirstHint({ app }: AppProps): JSX.Element | null {
     <div class="first-hint" role="note" aria-label="First steps">
       <p>
         {app.player.state.value === 'running'
-          ? 'Select a loop and drag it into shape in the inspector. '
+          ? 'Click a node to see it large. '
           : 'Start the audio, at the top right. '}
-        Double-click the canvas to add a node. <kbd>F1</kbd> explains a node, and <kbd>?</kbd> lists the shortcuts.
+        Double-click to add a node. <kbd>F1</kbd> explains it, and <kbd>?</kbd> lists the shortcuts.
       </p>
       <button type="button" onClick={dismiss}>
         Got it

@@ -5,7 +5,7 @@ import { FirstHint, isHintShown } from './first-hint.tsx';
 import { HelpPanel } from './help-panel.tsx';
 import './help.css';
 import { Shortcuts } from './shortcuts.tsx';
-import { HELP_TAB, openHelpPatch, showHelp, topic } from './topic.ts';
+import { HELP_TAB, helpSelected, showHelp, topic } from './topic.ts';
 
 export function install(app: App): void {
   const areShortcutsShown = signal(false);
@@ -29,7 +29,7 @@ export function install(app: App): void {
       menu: 'Help',
       order: 100,
       keys: ['F1'],
-      run: () => (selectedType.value === undefined ? showHelp(app, undefined) : openHelpPatch(app, selectedType.value)),
+      run: () => helpSelected(app),
     },
     { title: 'All nodes', menu: 'Help', order: 110, run: () => showHelp(app, undefined) },
     {

@@ -2,7 +2,7 @@ import { signal } from '@preact/signals';
 import { messageOf } from '../../patch/error.ts';
 import { readPatch } from '../../patch/read.ts';
 import type { App } from '../app.ts';
-import { selectNode } from '../inspector/inspected.ts';
+import { inspectedIn, selectNode } from '../inspector/inspected.ts';
 
 export const HELP_TAB = 'Help';
 
@@ -28,4 +28,11 @@ export async function openHelpPatch(app: App, type: string): Promise<void> {
   } catch (error) {
     app.notices.show(`The help patch for ${type} could not be opened: ${messageOf(error)}`, { tone: 'error' });
   }
+}
+
+/** Opens the selected node's help patch, or else the list of all nodes. */
+export async function helpSelected(app: App): Promise<void> {
+  const type = inspectedIn(app)?.shape?.definition.type;
+  if (type === undefined) showHelp(app, undefined);
+  else await openHelpPatch(app, type);
 }

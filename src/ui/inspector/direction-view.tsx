@@ -14,7 +14,7 @@ import { setParameter, together } from '../../patch/edits.ts';
 import { PictureCanvas } from '../output/picture-canvas.tsx';
 import { bearingOf, directionOf, type Bearing } from './direction.ts';
 import { ARROWS, claim, followDrag } from './drag.ts';
-import { hasWire, type NodeProps } from './inspected.ts';
+import { applyEdit, hasWire, type NodeProps } from './inspected.ts';
 import { rounded } from './points.ts';
 import { placeHandle, Turnable } from './turnable.tsx';
 
@@ -90,7 +90,7 @@ export function DirectionView({ of, feed, subject }: DirectionViewProps): JSX.El
     const edits = free
       .filter((name) => name in bearing)
       .map((name) => setParameter(of.where, of.id, name, bearing[name]));
-    of.app.apply(together('change direction', edits), { gesture });
+    applyEdit(of.app, together('change direction', edits), gesture);
   };
 
   const onPointerDown = (event: PointerEvent): void => {

@@ -1,6 +1,6 @@
 import type { ParameterValue } from '../../kernel/index.ts';
 import { childPath, graphNamed, own, type Graph, type GraphName, type PatchNode } from '../../patch/document.ts';
-import { setParameter } from '../../patch/edits.ts';
+import { setParameter, type Edit } from '../../patch/edits.ts';
 import { shapeOf, type NodeShape } from '../../patch/ports.ts';
 import type { App } from '../app.ts';
 
@@ -43,9 +43,10 @@ export function inspectedIn(app: App): Inspected | undefined {
   };
 }
 
-/** With no id, nothing is selected. */
+/** Brings it into view. With no id, nothing is selected. */
 export function selectNode({ editor }: App, id: string | undefined): void {
-  if (editor.value) editor.value.selection.value = { nodes: new Set(id === undefined ? [] : [id]) };
+  editor.value?.select(id === undefined ? [] : [id]);
+  for (const node of editor.value?.selectedNodes ?? []) editor.value?.reveal(node);
 }
 
 export function nameOf(graph: Graph, id: string): string {
@@ -56,6 +57,11 @@ export function hasWire({ graph, id }: Inspected, inlet: string): boolean {
   return graph.wires.some(([, to]) => to === `${id}.${inlet}`);
 }
 
+/** Through the editor, which clears up after a port that has changed its kind. */
+export function applyEdit({ editor }: App, edit: Edit, gesture?: object): void {
+  editor.value?.apply(edit, { gesture });
+}
+
 /** With no value, the parameter goes back to its default. */
 export function setValue(
   { app, where, id }: Inspected,
@@ -63,5 +69,5 @@ export function setValue(
   value: ParameterValue | undefined,
   gesture?: object,
 ): void {
-  app.apply(setParameter(where, id, name, value), { gesture });
+  applyEdit(app, setParameter(where, id, name, value), gesture);
 }

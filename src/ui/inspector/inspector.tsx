@@ -5,9 +5,9 @@ import { childPath, own, splitPort, type Wire } from '../../patch/document.ts';
 import { disconnect, setParameter, together } from '../../patch/edits.ts';
 import { shapeOf } from '../../patch/ports.ts';
 import type { AppProps } from '../app.ts';
-import { showHelp } from '../help/topic.ts';
+import { helpSelected, showHelp } from '../help/topic.ts';
 import { marksOf } from '../output/marks.ts';
-import { inspectedIn, nameOf, selectNode, shownGraph, type Inspected, type NodeProps } from './inspected.ts';
+import { applyEdit, inspectedIn, nameOf, selectNode, shownGraph, type Inspected, type NodeProps } from './inspected.ts';
 import './inspector.css';
 import { LargeView, SignalView } from './large-view.tsx';
 import { FAULT_ID, Parameter } from './parameter.tsx';
@@ -37,6 +37,12 @@ function NodeChooser({ app, id }: AppProps & { readonly id: string | undefined }
       class="inspected"
       aria-label="Inspected"
       value={id ?? ''}
+      onKeyDown={(event) => {
+        // Shortcuts leave a list of choices alone, and this one is where a node has just been chosen.
+        if (event.key !== 'F1') return;
+        event.preventDefault();
+        void helpSelected(app);
+      }}
       onChange={({ currentTarget }) => selectNode(app, currentTarget.value || undefined)}
     >
       <option value="">{count > 1 ? `${count} nodes selected` : 'The patch'}</option>
@@ -59,7 +65,7 @@ function Presets({ of }: NodeProps): JSX.Element | null {
             key={title}
             type="button"
             aria-pressed={entries.every(([name, value]) => JSON.stringify(values[name]) === JSON.stringify(value))}
-            onClick={() => of.app.apply(together(`choose ${title}`, edits))}
+            onClick={() => applyEdit(of.app, together(`choose ${title}`, edits))}
           >
             {title}
           </button>
@@ -116,7 +122,7 @@ function WireInspector({ app, wire }: AppProps & { readonly wire: Wire }): JSX.E
       {kind === 'signal' && (
         <SignalView app={app} probe={`${childPath(path, id)}.${port}`} label="The selected signal" />
       )}
-      <button type="button" onClick={() => app.apply(disconnect(where, wire)) && selectNode(app, undefined)}>
+      <button type="button" onClick={() => applyEdit(app, disconnect(where, wire))}>
         Remove the wire
       </button>
     </>

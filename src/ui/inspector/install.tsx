@@ -9,7 +9,7 @@ const ROOMY_WIDTH = 1100;
 function toggle({ sideTab }: App): void {
   const closes = document.activeElement?.closest('.inspector');
   sideTab.value = closes ? undefined : TITLE;
-  requestAnimationFrame(() => document.querySelector<HTMLElement>(closes ? 'main canvas' : '.inspector')?.focus());
+  requestAnimationFrame(() => document.querySelector<HTMLElement>(closes ? '.patch-canvas' : '.inspector')?.focus());
 }
 
 export function install(app: App): void {

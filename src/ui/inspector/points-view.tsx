@@ -124,7 +124,7 @@ export function PointsView({ of, feed, subject, name, spec }: PointsViewProps): 
 
   return (
     <>
-      <Turnable view={picture.loop} onDoubleClick={onDoubleClick}>
+      <Turnable view={picture.loop} onDoubleClick={onDoubleClick} onOtherKey={(event) => onKeyDown(event, current)}>
         <PictureCanvas label="The loop" picture={picture} subject={subject} />
         {points.map((_, n) => (
           <button

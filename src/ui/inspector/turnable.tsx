@@ -11,6 +11,8 @@ interface TurnableProps {
   readonly view: { readonly camera: Camera | undefined; readonly viewpoint: Viewpoint };
   readonly children: ComponentChildren;
   readonly onDoubleClick?: (event: MouseEvent) => void;
+  /** Given the keys that do not turn the view. */
+  readonly onOtherKey?: (event: KeyboardEvent) => void;
 }
 
 /** Puts a handle's middle on a point of its picture. */
@@ -20,7 +22,7 @@ export function placeHandle(handle: HTMLElement | null | undefined, [x, y]: Pixe
 }
 
 /** A square view of a curve in space, which a drag or the arrow keys turn. */
-export function Turnable({ view, children, onDoubleClick }: TurnableProps): JSX.Element {
+export function Turnable({ view, children, onDoubleClick, onOtherKey }: TurnableProps): JSX.Element {
   const onPointerDown = (event: PointerEvent): void => {
     const from = view.camera?.turn;
     if (!from || event.button !== 0) return;
@@ -28,7 +30,7 @@ export function Turnable({ view, children, onDoubleClick }: TurnableProps): JSX.
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     const arrow = ARROWS.get(event.key);
-    if (!arrow || !view.camera) return;
+    if (!arrow || !view.camera) return onOtherKey?.(event);
     claim(event);
     view.viewpoint.turnBy(view.camera.turn, arrow[0] * TURNS_PER_KEY, arrow[1] * TURNS_PER_KEY);
   };

@@ -4,7 +4,7 @@ import { isInlet, type WireKind } from '../../kernel/index.ts';
 import { sameWire, splitPort, type Graph, type Patch, type Wire } from '../../patch/document.ts';
 import { connect, disconnect } from '../../patch/edits.ts';
 import { shapeOf } from '../../patch/ports.ts';
-import { nameOf, type Inspected } from './inspected.ts';
+import { applyEdit, nameOf, type Inspected } from './inspected.ts';
 
 interface End {
   readonly reference: string;
@@ -76,7 +76,7 @@ function NewWire({ of: { app, where, graph, id } }: { readonly of: Inspected }):
       <button
         type="button"
         aria-disabled={other === undefined}
-        onClick={() => other && app.apply(connect(where, wireTo(other)))}
+        onClick={() => other && applyEdit(app, connect(where, wireTo(other)))}
       >
         Connect
       </button>
@@ -113,7 +113,7 @@ export function WireList({ of }: { readonly of: Inspected }): JSX.Element | null
               aria-label={`Remove ${describeEnds(graph, wire)}`}
               onClick={() => {
                 heading.current?.focus();
-                app.apply(disconnect(where, wire));
+                applyEdit(app, disconnect(where, wire));
               }}
             >
               ×

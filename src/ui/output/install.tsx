@@ -12,7 +12,6 @@ export function install(app: App): void {
     conditions.value = {
       rate: rate.value,
       isLive: app.player.state.value === 'running',
-      isHeld: app.isHeld.value,
       isOnStage: app.isOnStage.value,
     };
   });

@@ -14,6 +14,9 @@ import { PictureCanvas } from './picture-canvas.tsx';
 const SCOPE_SPAN = 1024;
 /** The scope magnifies a quiet sound, by powers of two up to this. */
 const MOST_MAGNIFICATION = 8;
+const FRAME_MILLISECONDS = 30;
+/** A narrower spectrum has room only for its frequencies. */
+const CAPTIONED_WIDTH = 460;
 const METER_SPAN = 2048;
 const METER_FLOOR_DECIBELS = -60;
 const METER_FALL_DECIBELS_A_SECOND = 30;
@@ -21,7 +24,10 @@ const METER_FALL_DECIBELS_A_SECOND = 30;
 /** A picture of the output, which changes only while there is something to hear. */
 function outputPicture(feed: Feed, paint: Picture['paint']): Picture<unknown> {
   const hasChanged = changeDetector();
+  let due = 0;
   const update = (): boolean => {
+    if (performance.now() < due) return false;
+    due = performance.now() + FRAME_MILLISECONDS;
     const isSounding = feed.output()?.some((samples) => samples.some((sample) => sample !== 0)) ?? false;
     return hasChanged(isSounding, feed.rate) || isSounding;
   };
@@ -59,7 +65,7 @@ function spectrumPicture(feed: Feed): Picture<unknown> {
       magnitudes = magnitudesOf(right).map((magnitude, bin) => Math.max(magnitude, first[bin]));
     }
     drawSpectrum(context, magnitudes, feed.rate, frame, COLOURS.accent);
-    caption(context, 'Spectrum', [8, 10]);
+    if (frame.width >= CAPTIONED_WIDTH) caption(context, 'Spectrum', [8, 10]);
   });
 }
 
