@@ -35,7 +35,8 @@ export default defineNode({
   presets: {
     steady: { baseI: 0.15, baseJ: 0.35, baseK: 0.05, addRe: 2.8, addI: 0.45, addJ: 0.25, addK: 2.1, slope: 10 },
     'two cycles': { baseI: 0.15, baseJ: 0.25, baseK: 0.3, addRe: 0.45, addI: 2.15, addJ: 0, addK: 0.3, slope: 5 },
-    irregular: { baseI: 0.15, baseJ: 0, baseK: 0.05, addRe: 1.6, addI: 1.1, addJ: 1.9, addK: 1, slope: 20 },
+    irregular: { baseI: 0.25, baseJ: 0.7, baseK: 0, addRe: 0, addI: 0.05, addJ: 1.5, addK: 2.35, slope: 20 },
+    rumble: { baseI: 0.15, baseJ: 0, baseK: 0.05, addRe: 1.6, addI: 1.1, addJ: 1.9, addK: 1, slope: 20 },
   },
   outlets: QUATERNION_OUTLETS,
   build(inputs, node) {

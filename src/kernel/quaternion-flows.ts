@@ -21,13 +21,13 @@ export function crossover(part: Signal, slope: Signal): Signal {
 }
 
 export const TWO_REGION_PARAMETERS = {
-  freq: inlet.frequency('The reference pitch', 220),
-  i1: flowRatio('The i frequency where re and i have the same sign', 0),
-  j1: flowRatio('The j frequency where re and i have the same sign', 0.05),
-  k1: flowRatio('The k frequency where re and i have the same sign', 0.4),
-  i2: flowRatio('The i frequency where their signs differ', 2.55),
-  j2: flowRatio('The j frequency where their signs differ', 0.7),
-  k2: flowRatio('The k frequency where their signs differ', 0.1),
+  freq: inlet.frequency('The reference pitch', 110),
+  i1: flowRatio('The i frequency where re and i have the same sign', 0.2),
+  j1: flowRatio('The j frequency where re and i have the same sign', 2.35),
+  k1: flowRatio('The k frequency where re and i have the same sign', 0),
+  i2: flowRatio('The i frequency where their signs differ', 0.25),
+  j2: flowRatio('The j frequency where their signs differ', 0.15),
+  k2: flowRatio('The k frequency where their signs differ', 1.85),
   slope: crossoverSlope(10),
 };
 

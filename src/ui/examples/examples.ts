@@ -2,7 +2,7 @@ import type { Patch } from '../../patch/document.ts';
 
 export interface Example {
   readonly name: string;
-  /** The first sentence of its comment. */
+  /** The first sentence of its comment, or with none, its nodes. */
   readonly line: string;
   /** The patch file. */
   readonly text: string;
@@ -35,8 +35,8 @@ function exampleOf(text: string, group: string): Example {
   const { name, nodes } = JSON.parse(text) as Patch;
   const comment = Object.values(nodes).find(({ type }) => type === 'comment')?.params?.text;
   const about = typeof comment === 'string' ? comment : '';
-  const types = Object.values(nodes).map(({ type }) => type);
-  const line = about.split(/(?<=[.?!])\s|\n/)[0];
+  const types = [...new Set(Object.values(nodes).map(({ type }) => type))];
+  const line = about.split(/(?<=[.?!])\s|\n/)[0] || types.join(', ');
   return { name, line, text, words: [name, group, about, ...types].join(' ').toLowerCase() };
 }
 
