@@ -20,7 +20,7 @@ const STARTS = Array.from({ length: 40 }, (_, n) => (n + 0.5) / 40);
 const apart = (a, b) => Math.abs(a - b - Math.round(a - b));
 
 /** The phases after the first 4000, for a k with the sign of the 2006 paper. */
-function orbit(omega, k, more = {}, wave = undefined, count = 8000) {
+function orbit(omega, k, more = {}, wave = '', count = 8000) {
   const nodes = { map: ['circle-map', { omega, k: -k, ...more }], ...(wave && { wave }) };
   return listenTo(['map.phase'], nodes, wave ? ['wave.wave map.feedback'] : [], 4000 + count)[0].subarray(4000);
 }
@@ -49,7 +49,7 @@ describe('the figures of Essl 2006, in double precision', () => {
     ['7', 0.11, 4.6, 0.18, 0.19],
     ['9', 0.2, 16, 2.15, 2.25],
   ])('%s: is chaotic at %f, %f', (_, omega, k, low, high) => {
-    const exponent = lyapunov(orbit(omega, k, { start: 0.1 }, undefined, 50000), k);
+    const exponent = lyapunov(orbit(omega, k, { start: 0.1 }, '', 50000), k);
     expect(exponent).toBeGreaterThan(low - 0.005);
     expect(exponent).toBeLessThan(high + 0.005);
   });
@@ -58,7 +58,7 @@ describe('the figures of Essl 2006, in double precision', () => {
     [0.1, 4],
     [0.8, 3],
   ])('3: from the start %f has the period %i, and goes round once in it', (start, period) => {
-    const phases = orbit(0.33, 1.42, { start }, undefined, 1200);
+    const phases = orbit(0.33, 1.42, { start }, '', 1200);
     expect(periodOf(phases)).toBe(period);
     expect(winding(phases, 0.33, 1.42)).toBeCloseTo(1 / period, 9);
   });
@@ -76,9 +76,7 @@ describe('the figures of Essl 2006, in double precision', () => {
   });
 
   it('6: has the period 3 from every start at 0.195, 5.8', () => {
-    expect(new Set(STARTS.map((start) => periodOf(orbit(0.195, 5.8, { start }, undefined, 200))))).toEqual(
-      new Set([3]),
-    );
+    expect(new Set(STARTS.map((start) => periodOf(orbit(0.195, 5.8, { start }, '', 200))))).toEqual(new Set([3]));
   });
 
   it.each([6.4, -6.4])('4 and 6: is chaotic from every start at 0.11, %f', (k) => {

@@ -107,7 +107,7 @@ describe('random formulas', () => {
 
   it('give a finite value, or an error at a column within them, however they are mangled', () => {
     const pieces = [
-      ...'()+-*/%^<>=!&|?:,. \n\0"$e9é',
+      ...'()+-*/%^<>=!&|?:,. \n\0"$e9é'.split(''),
       '😀',
       '1e308',
       '1e-320',

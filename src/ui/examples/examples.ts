@@ -1,4 +1,4 @@
-import type { Patch } from '../../patch/document.ts';
+import { FILE_EXTENSION, type Patch } from '../../patch/document.ts';
 
 export interface Example {
   readonly name: string;
@@ -31,24 +31,24 @@ const GROUPS = [
   ['Filters over knots (Essl 2021)', 'papers/essl-2021'],
 ] as const;
 
-function exampleOf(text: string, group: string): Example {
+function exampleOf(file: string, text: string, group: string): Example {
   const { name, nodes } = JSON.parse(text) as Patch;
   const comment = Object.values(nodes).find(({ type }) => type === 'comment')?.params?.text;
   const about = typeof comment === 'string' ? comment : '';
   const types = [...new Set(Object.values(nodes).map(({ type }) => type))];
   const line = about.split(/(?<=[.?!])\s|\n/)[0] || types.join(', ');
-  return { name, line, text, words: [name, group, about, ...types].join(' ').toLowerCase() };
+  return { name, line, text, words: [name, file, group, about, ...types].join(' ').toLowerCase() };
 }
 
 const groups: readonly ExampleGroup[] = GROUPS.map(([title, prefix]) => ({
   title,
   examples: Object.entries(files)
     .filter(([path]) => path.includes(`/patches/${prefix}`))
-    .map(([, text]) => exampleOf(text, title))
+    .map(([path, text]) => exampleOf(path.slice(path.lastIndexOf('/'), -FILE_EXTENSION.length), text, title))
     .sort((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true })),
 }));
 
-/** The examples that have every word of the search in their name, group, comment or node types. */
+/** The examples that have every word of the search in their name, file name, group, comment or node types. */
 export function findExamples(search: string): ExampleGroup[] {
   const wanted = search.toLowerCase().split(/\s+/);
   return groups
