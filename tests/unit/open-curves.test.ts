@@ -78,7 +78,7 @@ describe('a curve whose turns are not whole', () => {
     ]),
     ['sheaf FM', ['sheaf-fm', { freq: HZ, depth: 0 }], 'carrier'],
   ])('is a pure tone as the carrier of %s', (_, osc, inlet) => {
-    const wires = ['curve.loop side.loop', `side.wave osc.${String(inlet)}`];
+    const wires = ['curve.loop side.loop', `side.wave osc.${inlet as string}`];
     const [sound] = listenTo(['osc.out'], { curve: ring(2.5), ...player, osc }, wires, 12000);
     expect(amplitudeAt(sound.subarray(2000), 2.5 * HZ, RATE)).toBeCloseTo(1, 2);
     expect(largestStep(sound.subarray(2000))).toBeLessThan((1.01 * 2 * Math.PI * 2.5 * HZ) / RATE);
