@@ -1,14 +1,15 @@
 import {
   byAxis,
+  cubicAt,
   defineNode,
-  floor,
-  fract,
   inlet,
   outlet,
-  polynomial,
+  PiecewiseCubic,
+  placeAmong,
+  rowTable,
   setting,
   signal,
-  table,
+  type Place,
   type Point,
   type Signal,
 } from '../../src/kernel/index.ts';
@@ -26,21 +27,12 @@ const L_SHAPE = [
   [0.6, -0.6],
 ];
 
-/** The four control values around a segment, which runs from the second to the third. */
-type Controls = readonly [Signal, Signal, Signal, Signal];
-
-/** Equation 9, as the coefficients of a cubic. */
-function cubic([before, from, to, after]: Controls, s: Signal): Signal[] {
+/** Equation 9: a cubic's coefficients from the four control values around a segment. */
+function cubic([before, from, to, after]: readonly Signal[], s: Signal): Signal[] {
   const leaving = to.sub(before).mul(s);
   const arriving = after.sub(from).mul(s);
   const rise = to.sub(from);
   return [from, leaving, rise.mul(3).sub(leaving.mul(2)).sub(arriving), leaving.add(arriving).sub(rise.mul(2))];
-}
-
-/** Looks up a row of signals by segment. */
-function rows(bySegment: readonly (readonly Signal[])[]): (segment: Signal) => Signal[] {
-  const columns = bySegment[0].map((_, column) => table(bySegment.map((row) => row[column])));
-  return (segment) => columns.map((column) => column(segment));
 }
 
 export default defineNode({
@@ -64,22 +56,25 @@ export default defineNode({
   },
   presets: { diamond: { points: DIAMOND }, 'L-shape': { points: L_SHAPE } },
   outlets: { loop: outlet.loop('The curve') },
-  build({ points, tension }, node) {
+  build({ points, tension }) {
     const count = points.length;
     const s = signal(1).sub(tension).mul(0.5);
-    const coefficientsOf = (axis: keyof Point): ((segment: Signal) => Signal[]) => {
+    const coordinateOf = (axis: keyof Point): ((place: Place) => Signal) => {
       const at = (n: number): Signal => points[(n + count) % count][axis];
-      const controls = points.map((_, n): Controls => [at(n - 1), at(n), at(n + 1), at(n + 2)]);
-      if (!node.isWired('tension')) return rows(controls.map((each) => cubic(each, s)));
+      const controls = points.map((_, n) => [at(n - 1), at(n), at(n + 1), at(n + 2)]);
+      if (s.isFromKnobs) {
+        const cubics = controls.map((each) => cubic(each, s));
+        return (place) => new PiecewiseCubic(place, count, (segment, power) => cubics[segment][power]);
+      }
       // A moving tension would refill the whole table each sample, so only the one cubic is worked out.
-      const controlsAt = rows(controls);
-      return (segment) => cubic(controlsAt(segment) as unknown as Controls, s);
+      const controlsAt = rowTable(controls);
+      return ({ segment, t }) => cubicAt(t, cubic(controlsAt(segment), s));
     };
-    const coefficients = { x: coefficientsOf('x'), y: coefficientsOf('y'), z: coefficientsOf('z') };
+    const coordinates = { x: coordinateOf('x'), y: coordinateOf('y'), z: coordinateOf('z') };
     return {
       loop(phase: Signal): Point {
-        const position = fract(phase).mul(count);
-        return byAxis((axis) => polynomial(fract(position), coefficients[axis](floor(position))));
+        const place = placeAmong(count, phase);
+        return byAxis((axis) => coordinates[axis](place));
       },
     };
   },

@@ -11,6 +11,7 @@ import {
   outlet,
   OVERSAMPLING_BY_QUALITY,
   qualitySetting,
+  restartable,
   rises,
   select,
   setting,
@@ -83,10 +84,13 @@ export default defineNode({
     const strength = rounded(k.div(TAU));
 
     const step = (restart: Signal): { phase: Signal; advance: Signal } => {
-      const state = node.state('phase');
-      const x = select(isFirstStep(node, 'started').or(restart.gt(0)), rounded(start), state.value);
-      const [turn, push] = [rounded(omega.add(mod)), rounded(strength.mul(rounded(feedback(x))))];
-      const phase = state.set(rounded(fract(rounded(rounded(x.add(turn)).add(push)))));
+      const state = restartable(node, 'phase', isFirstStep(node, 'started').or(restart.gt(0)), rounded(start));
+      // The phase is kept as it was stepped, since the feedback's wave wraps it anyway.
+      const x = state.value;
+      const turn = rounded(omega.add(mod));
+      const push = rounded(rounded(feedback(x)).mul(strength));
+      const stepped = rounded(rounded(fract(x).add(turn)).add(push));
+      const phase = fract(state.set(precision === 'single' ? float32(fract(stepped)) : stepped));
 
       const rise = node.still(() => feedback(x.add(NUDGE)).sub(feedback(x.sub(NUDGE))));
       node.watch('slope', strength.mul(rise.div(2 * NUDGE)).add(1));

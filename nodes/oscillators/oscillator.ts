@@ -9,6 +9,7 @@ import {
   qualitySetting,
   rises,
   select,
+  signal,
 } from '../../src/kernel/index.ts';
 
 export default defineNode({
@@ -33,10 +34,13 @@ export default defineNode({
   build({ freq, fm, pm, reset, wave, quality }, node) {
     const state = node.state('phase');
     const x = node.isWired('reset') ? select(rises(node, 'reset', reset), 0, state.value) : state.value;
-    const step = freq.add(fm).mul(1 / node.rate);
-    const phase = state.set(fract(x.add(step)));
+    const [step, push] = [freq.mul(1 / node.rate), fm.mul(1 / node.rate)];
+    // A knob's offset goes in and comes out again, so that one wrapping serves both the phase and the sine.
+    const offset = node.isWired('pm') ? signal(0) : pm;
+    const wrapped = centred(x.add(step.add(offset)).add(push));
+    const phase = fract(state.set(wrapped.sub(offset)));
     // The short way round, since a phasor in pm jumps by a turn once a cycle.
-    const advance = step.add(centred(pm.sub(previous(node, 'pm', pm))));
-    return { out: cleanWave(node, quality, wave, phase.add(pm), advance), phase };
+    const advance = step.add(push).add(centred(pm.sub(previous(node, 'pm', pm))));
+    return { out: cleanWave(node, quality, wave, node.isWired('pm') ? wrapped.add(pm) : wrapped, advance), phase };
   },
 });

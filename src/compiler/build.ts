@@ -14,11 +14,12 @@ import {
   type Wave,
 } from '../kernel/index.ts';
 import { bypassed } from './bypass.ts';
-import { CircuitBuilder, reference } from './circuit.ts';
+import { CircuitBuilder } from './circuit.ts';
 import type { FlatGraph, FlatNode, FlatWire } from './flatten.ts';
 import { CompilingContext, identityOf } from './node-context.ts';
 import { TOP, type Circuit } from './operation.ts';
 import { perVoiceNodes } from './polyphony.ts';
+import { LARGEST_FLOAT } from './program.ts';
 import { Readings } from './readings.ts';
 import { carriedOut, makeState, within, type CellState } from './storage.ts';
 import { eachNumber, valueKey } from './values.ts';
@@ -79,9 +80,13 @@ export class Builder {
     circuit.owner = 0;
     const keep = (code: 'stream' | 'meter', name: string, value: Signal | undefined): void => {
       if (!value) return;
-      const index = carriedOut(circuit, { key: `${code} ${name}`, alias: `${code} ${name}` }, value);
-      const placement = { region: TOP, perVoice: circuit.operations[index].perVoice, steady: false };
-      (code === 'stream' ? circuit.streams : circuit.meters).set(name, circuit.add(code, [index], 0, placement));
+      const carried = this.circuit.reference(
+        carriedOut(circuit, { key: `${code} ${name}`, alias: `${code} ${name}` }, value),
+      );
+      const perVoice = options.swept !== undefined || circuit.operations[carried.value].perVoice;
+      const kept = circuit.lower(perVoice ? carried : select(carried.abs().lt(LARGEST_FLOAT), carried, 0));
+      const index = circuit.add(code, [kept], 0, { region: TOP, perVoice, steady: false });
+      (code === 'stream' ? circuit.streams : circuit.meters).set(name, index);
     };
     const outputs = inSumOrder(this.outputs, ({ node }) => sumName(node));
     keep('stream', 'left', total(outputs.map(({ left }) => left)));
@@ -146,7 +151,7 @@ export class Builder {
     const spec = knobHolder.shape.params.get(knob);
     if (!value && isInlet && spec?.kind === 'signal') [value] = this.numbers(knobHolder, knob, spec);
     if (value instanceof Signal) {
-      value = reference(this.circuit.lowerFor(value, this.region));
+      value = this.circuit.reference(this.circuit.lowerFor(value, this.region));
       this.offer(node, 'out', value);
       if (parent && !parent.contents)
         this.offerAs(isInlet ? inletProbe(parent.path, id) : `${parent.path}.${id}`, value);
@@ -181,7 +186,9 @@ export class Builder {
     for (const [name, { kind }] of outlets) {
       const result = results[name];
       if (kind === 'signal') {
-        const value = reference(this.circuit.lowerFor((result as Signal | undefined) ?? SILENCE, this.region));
+        const value = this.circuit.reference(
+          this.circuit.lowerFor((result as Signal | undefined) ?? SILENCE, this.region),
+        );
         this.offer(node, name, value);
         finished[name] = value;
       } else if (result) {
@@ -198,7 +205,7 @@ export class Builder {
     const numbers: Signal[] = [];
     eachNumber(path, name, spec, shape.values[name], (key, value) => {
       const isSwept = this.options.swept?.includes(key) ?? false;
-      numbers.push(reference(this.circuit.parameter({ key, value, smoothing }, isSwept)));
+      numbers.push(this.circuit.reference(this.circuit.parameter({ key, value, smoothing }, isSwept)));
     });
     return numbers;
   }
@@ -247,11 +254,13 @@ export class Builder {
   private mixVoices(node: FlatNode, voice: Signal): Signal {
     const { circuit } = this;
     const placement = { region: TOP, perVoice: true, steady: true };
-    const gain = reference(circuit.share('voice', [], VOICE_CONTROLS.indexOf('gain'), placement));
+    const gain = this.circuit.reference(circuit.share('voice', [], VOICE_CONTROLS.indexOf('gain'), placement));
     const level = makeState(circuit, within(identityOf(node), 'level'), placement, 0, 'level');
     level.set(level.value.max(voice.abs()));
     const heard = circuit.lower(select(gain.gt(0), voice.mul(gain), 0));
-    return reference(circuit.add('mix', [heard], level.index, { region: TOP, perVoice: false, steady: false }));
+    return this.circuit.reference(
+      circuit.add('mix', [heard], level.index, { region: TOP, perVoice: false, steady: false }),
+    );
   }
 }
 

@@ -15,11 +15,10 @@ import {
 } from './operation.ts';
 import { simplify } from './simplify.ts';
 
-const FIXED: Placement = { region: TOP, perVoice: false, steady: true };
+/** Expressions that fold away or repeat make no operation, but they take time. */
+const EXPRESSIONS_PER_OPERATION = 2;
 
-export function reference(operation: number): Signal {
-  return new Signal('reference', [], operation);
-}
+const FIXED: Placement = { region: TOP, perVoice: false, steady: true };
 
 /** Collects operations. It folds constants and shares common expressions as they arrive. */
 export class CircuitBuilder implements Circuit {
@@ -34,6 +33,7 @@ export class CircuitBuilder implements Circuit {
   /** The node that new operations are put down to. */
   owner = 0;
 
+  private readonly fromKnobs: boolean[] = [];
   private readonly shared = new Map<string, number>();
   private readonly lowered = new Map<Expression, number>();
 
@@ -46,11 +46,16 @@ export class CircuitBuilder implements Circuit {
     throw new PatchError(`Node "${path}": ${reason}`, path);
   }
 
+  reference(operation: number): Signal {
+    return new Signal('reference', [], operation, this.fromKnobs[operation]);
+  }
+
   /** Adds an operation that is never shared. */
   add(code: OperationCode, args: readonly number[], value: number, placement: Placement): number {
     const { operations, owner } = this;
     enforceLimit(operations.length, LIMITS.operations, 'operations, after loops are inlined', this.owners[owner]);
     const { region, perVoice, steady } = placement;
+    this.fromKnobs.push(steady && code !== 'voice' && args.every((arg) => this.fromKnobs[arg]));
     return operations.push({ code, args, value, owner, region, perVoice, steady }) - 1;
   }
 
@@ -80,6 +85,17 @@ export class CircuitBuilder implements Circuit {
     if (code === 'reference') return value;
     let index = this.lowered.get(expression);
     if (index !== undefined) return index;
+    enforceLimit(
+      this.lowered.size,
+      EXPRESSIONS_PER_OPERATION * LIMITS.operations,
+      'terms, after loops are inlined',
+      this.owners[this.owner],
+    );
+    if (code === 'deferred') {
+      index = this.lower(expression.expand());
+      this.lowered.set(expression, index);
+      return index;
+    }
     const args = expression.args.map((arg) => this.lower(arg));
     const simpler = isPure(code) ? simplify(code, args, this.operations) : undefined;
     if (typeof simpler === 'number') index = simpler;

@@ -95,7 +95,7 @@ class Interpreter implements Machine {
 
   private perform(index: number): number {
     const { schedule, layout } = this.compiled;
-    const { code, args, value } = schedule.operations[index];
+    const { code, args, value, perVoice } = schedule.operations[index];
     switch (code) {
       case 'read':
       case 'final':
@@ -114,7 +114,7 @@ class Interpreter implements Machine {
       case 'input':
         return this.load(layout.operations[index] + this.sample * SLOT_WORDS);
       case 'stream':
-        return this.store(layout.operations[index] + this.sample * SLOT_WORDS, this.valueOf(args[0]));
+        return this.store(layout.operations[index] + this.sample * (perVoice ? SLOT_WORDS : 1), this.valueOf(args[0]));
       case 'meter':
         return this.store(layout.operations[index], this.valueOf(args[0]));
       case 'mix':

@@ -36,13 +36,14 @@ function crossingValues({ operations, setup, sample, bodies }: Schedule): Uint8A
   return crossing;
 }
 
-function slotsFor({ code, args }: Operation, isCrossing: boolean): number {
+function slotsFor({ code, args, perVoice }: Operation, isCrossing: boolean): number {
   switch (code) {
     case 'table':
       return args.length;
     case 'input':
-    case 'stream':
       return BLOCK;
+    case 'stream':
+      return perVoice ? BLOCK : BLOCK / SLOT_WORDS;
     case 'parameter':
     case 'voice':
     case 'mix':

@@ -15,7 +15,6 @@ import {
 } from '../kernel/index.ts';
 import { enforceLimit, LIMITS } from '../patch/limits.ts';
 import type { Builder } from './build.ts';
-import { reference } from './circuit.ts';
 import type { FlatNode } from './flatten.ts';
 import { TOP, type Identity, type Region } from './operation.ts';
 import { controlKey } from './program.ts';
@@ -96,7 +95,9 @@ export class CompilingContext implements NodeContext {
   }
 
   latest(name: string, value: Signal): Signal {
-    return reference(carriedOut(this.builder.circuit, this.claim(name), value, this.builder.region));
+    return this.builder.circuit.reference(
+      carriedOut(this.builder.circuit, this.claim(name), value, this.builder.region),
+    );
   }
 
   /** Starts a reading of one of this node's loop or wave inlets. The shapes' running phases live here. */
@@ -124,16 +125,20 @@ export class CompilingContext implements NodeContext {
 
   control(name: string, initial = 0): Signal {
     const parameter = { key: controlKey(name), value: initial, smoothing: CONTROL_SMOOTHING_SECONDS };
-    return reference(this.builder.circuit.parameter(parameter, false));
+    return this.builder.circuit.reference(this.builder.circuit.parameter(parameter, false));
   }
 
   voice(control: VoiceControl): Signal {
     const placement = { region: TOP, perVoice: this.builder.hasVoices, steady: true };
-    return reference(this.builder.circuit.share('voice', [], VOICE_CONTROLS.indexOf(control), placement));
+    return this.builder.circuit.reference(
+      this.builder.circuit.share('voice', [], VOICE_CONTROLS.indexOf(control), placement),
+    );
   }
 
   audioInput(channel: 0 | 1): Signal {
-    return reference(this.builder.circuit.share('input', [], channel, { region: TOP, perVoice: false, steady: false }));
+    return this.builder.circuit.reference(
+      this.builder.circuit.share('input', [], channel, { region: TOP, perVoice: false, steady: false }),
+    );
   }
 
   output(left: Signal, right: Signal): void {

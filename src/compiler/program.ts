@@ -4,6 +4,9 @@ export const BLOCK = 128;
 /** State smaller than this is set to zero, long before it could turn denormal and slow. */
 export const QUIETEST = 1e-30;
 
+/** A sample that is not under this, and so not finite in 32 bits, is put out as 0. */
+export const LARGEST_FLOAT = 1e38;
+
 /**
  * Memory is a row of slots of two 64-bit lanes. A slot that is not per voice has the same number in
  * both. A program's addresses count 64-bit words. From `voiceBase` on they are those of the first pair
@@ -70,7 +73,7 @@ export interface Program {
   readonly levels: Int32Array;
   /** A block of slots for each channel of the audio input, or -1. */
   readonly inputs: Int32Array;
-  /** A block of slots each. The first two are the left and right outputs. */
+  /** A block each: of slots if it is per voice, else of words. The first two are the left and right outputs. */
   readonly streams: Int32Array;
   readonly meters: Int32Array;
 }

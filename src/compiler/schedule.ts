@@ -4,7 +4,14 @@ import { orderOperations, type Ordering } from './order.ts';
 /** About this many instructions go into one function. The optimiser's time grows faster than a function does. */
 export const SECTION_WEIGHT = 1500;
 
-const SINE_WEIGHT = 20;
+const SINE_WEIGHT = 16;
+
+/**
+ * The voices' work is cut into sections at about this many operations that must wait for one another. The processor
+ * looks only so far ahead, and in a short section it can see the next pair of voices.
+ */
+const LONGEST_CHAIN = 22;
+const SINE_CHAIN = 7;
 
 /** These are in memory already, or in the code: they take no step. */
 const GIVEN: ReadonlySet<OperationCode> = new Set(['constant', 'truth', 'parameter', 'voice']);
@@ -94,8 +101,16 @@ export function schedule(circuit: Circuit): Schedule {
   const toSections = (run: readonly number[], position: number): Section[] => {
     const start = { perVoice: position % 2 === 1, group: position >> 1, weight: 0 };
     const sections = [{ ...start, steps: [] as number[] }];
+    const chains = new Map<number, number>();
     for (const index of run) {
-      if (sections[sections.length - 1].weight >= SECTION_WEIGHT) sections.push({ ...start, steps: [] });
+      const { code, args, steady } = operations[index];
+      const chain = (): number => args.reduce((longest, arg) => Math.max(longest, chains.get(arg) ?? 0), 0);
+      const isLong = start.perVoice && !steady && chain() >= LONGEST_CHAIN;
+      if (isLong || sections[sections.length - 1].weight >= SECTION_WEIGHT) {
+        sections.push({ ...start, steps: [] });
+        chains.clear();
+      }
+      if (start.perVoice) chains.set(index, chain() + (code === 'sine' ? SINE_CHAIN : 1));
       const section = sections[sections.length - 1];
       section.steps.push(index);
       section.weight += weightOf(index);

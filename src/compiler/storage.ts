@@ -1,6 +1,6 @@
 import { clamp, select, signal, Signal, type DelayLine, type Operand, type State } from '../kernel/index.ts';
 import { enforceLimit, LIMITS } from '../patch/limits.ts';
-import { reference, type CircuitBuilder } from './circuit.ts';
+import type { CircuitBuilder } from './circuit.ts';
 import { TOP, type Cell, type Identity, type Line, type Placement } from './operation.ts';
 import { QUIETEST } from './program.ts';
 
@@ -37,14 +37,14 @@ export function makeState(
     if (cell[when] !== undefined) circuit.fail(`its state "${identity.alias}" is set twice.`);
     const value = circuit.lowerFor(signal(next), where.region);
     cell[when] = circuit.add('write', [value, before], index, where);
-    return reference(value);
+    return circuit.reference(value);
   };
   return {
     index,
     cell,
-    value: reference(read),
+    value: circuit.reference(read),
     set: (next) => write('write', next, read, placement),
-    final: () => reference(final()),
+    final: () => circuit.reference(final()),
     setAfter: (next) => write('writeAfter', next, final(), outside),
   };
 }
@@ -89,7 +89,7 @@ export function carriedOut(circuit: CircuitBuilder, identity: Identity, value: S
     at = circuit.operations[index]
   ) {
     const holder = makeState(circuit, within(identity, `held ${depthOf(at)}`), at);
-    holder.set(reference(index));
+    holder.set(circuit.reference(index));
     index = circuit.lower(holder.final());
   }
   return index;

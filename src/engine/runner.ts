@@ -2,6 +2,7 @@ import {
   BLOCK,
   DIRTY_FLAGS_BYTE,
   findKey,
+  LARGEST_FLOAT,
   QUIETEST,
   SLOT_WORDS,
   wordOf,
@@ -29,6 +30,7 @@ export class Runner {
   private readonly machine: Machine;
   private readonly pairs: Int32Array;
   private readonly dirtyFlags: Uint8Array;
+  private readonly streamBlocks: readonly Float64Array[];
   private needsSetup = true;
 
   /** The memory may hold anything: every word that the program reads is written first. */
@@ -42,6 +44,7 @@ export class Runner {
     if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
     this.program = program;
     this.words = new Float64Array(memory.buffer);
+    this.streamBlocks = Array.from(program.streams, (address) => this.words.subarray(address, address + BLOCK));
     this.pairs = new Int32Array(memory.buffer);
     this.dirtyFlags = new Uint8Array(memory.buffer, DIRTY_FLAGS_BYTE, program.groupCount).fill(1);
     this.awake = new Uint8Array(program.lanes);
@@ -74,10 +77,14 @@ export class Runner {
   /** Copies a block of one lane of a stream. What is not finite as a 32-bit float becomes 0. */
   readStream(stream: number, lane: number, into: Float64Array | Float32Array, offset = 0): void {
     const { words } = this;
+    if (this.program.streams[stream] < this.program.voiceBase) {
+      into.set(this.streamBlocks[stream], offset);
+      return;
+    }
     const first = wordOf(this.program, this.program.streams[stream], lane);
     for (let n = 0; n < BLOCK; n++) {
       const value = words[first + n * SLOT_WORDS];
-      into[offset + n] = Math.abs(value) < 1e38 ? value : 0;
+      into[offset + n] = Math.abs(value) < LARGEST_FLOAT ? value : 0;
     }
   }
 

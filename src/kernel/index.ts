@@ -6,6 +6,7 @@ export * from './maths.ts';
 export * from './metric.ts';
 export * from './oversampling.ts';
 export * from './parameters.ts';
+export * from './piecewise.ts';
 export * from './sheaf.ts';
 export * from './signal.ts';
 export * from './stages.ts';

@@ -6,7 +6,14 @@ export class Expression {
     readonly code: ExpressionCode,
     readonly args: readonly Expression[] = [],
     readonly value = 0,
+    /** It depends on nothing but knobs and constants, so it is worked out only when a knob moves. */
+    readonly isFromKnobs: boolean = args.every((arg) => arg.isFromKnobs),
   ) {}
+
+  /** For a `deferred` expression: what it stands for. */
+  expand(): Expression {
+    return this;
+  }
 }
 
 export type Operand = Signal | number;
@@ -79,7 +86,8 @@ export function select(condition: Condition, whenTrue: Operand, whenFalse: Opera
 
 /**
  * A list that a signal can index. The index is rounded to the nearest whole number and must lie in
- * [0, length], where `length` wraps to the first entry. Any other index gives some entry, never a fault.
+ * [0, length], where `length` wraps to the first entry. If the length is a power of two, every index wraps.
+ * Otherwise any other index gives some entry, never a fault.
  */
 export function table(entries: readonly Operand[]): (index: Signal) => Signal {
   let size = 1;

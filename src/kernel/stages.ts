@@ -3,7 +3,7 @@ import { sineWave, type Wave } from './geometry.ts';
 import { centred, sqrt, TAU } from './maths.ts';
 import { select, signal, type Signal } from './signal.ts';
 import { survey } from './survey.ts';
-import { isFirstStep, previous } from './timing.ts';
+import { isFirstStep, previous, restartable } from './timing.ts';
 
 /** One stage of a cascade. The first is the carrier, and each is modulated by the next. */
 export interface Stage {
@@ -31,25 +31,21 @@ export interface MappedStages {
 }
 
 export function mapStages(node: NodeContext, stages: readonly MapStage[]): MappedStages {
+  // A phase is kept as it was stepped and wrapped as it is read, so that the sine can share the wrapping.
   const states = stages.map((_, n) => node.state(`phase ${n + 1}`));
+  const before = states.map(({ value }) => centred(value));
   // The carrier's wave is needed after each step, as the output, so that value is kept for the next.
-  const heard = node.state('heard');
-  const values = stages.map(({ wave }, n) =>
-    n > 0
-      ? wave(states[n].value)
-      : select(
-          isFirstStep(node, 'started'),
-          node.still(() => wave(signal(0))),
-          heard.value,
-        ),
+  const heard = restartable(
+    node,
+    'heard',
+    isFirstStep(node, 'started'),
+    node.still(() => stages[0].wave(signal(0))),
   );
+  const values = stages.map(({ wave }, n) => (n > 0 ? wave(before[n]) : heard.value));
   const pushes = stages.map(({ own, next }, n) => own.mul(values[n]).add(next.mul(values.at(n + 1) ?? 0)));
-  const phases = stages.map(({ step }, n) => states[n].set(centred(states[n].value.add(step).add(pushes[n]))));
-  return {
-    out: heard.set(stages[0].wave(phases[0])),
-    phases,
-    advances: stages.map(({ step }, n) => step.add(pushes[n])),
-  };
+  const phases = stages.map(({ step }, n) => states[n].set(before[n].add(step).add(pushes[n])));
+  const advances = stages.map(({ step }, n) => step.add(pushes[n]));
+  return { out: heard.set(stages[0].wave(phases[0])), phases, advances };
 }
 
 /** DX-style. `step` is the cascade's, in turns. Depth and feedback are in radians. */

@@ -1,4 +1,4 @@
-import type { Scope } from './context.ts';
+import type { NodeContext, Scope, State } from './context.ts';
 import { centred, exp, fract, mix } from './maths.ts';
 import { select, signal, type Condition, type Operand, type Signal } from './signal.ts';
 
@@ -45,4 +45,20 @@ export function stuckness(scope: Scope, name: string, advance: Signal): Signal {
   const steps = scope.state(name);
   const counted = steps.set(select(centred(advance).abs().lt(1e-8), steps.value.add(1), 0));
   return select(counted.gt(STUCK_SECONDS * scope.rate), 1, 0);
+}
+
+/** A state that takes the value `start` in each step in which `restarts` holds. The choice is not in its feedback path. */
+export function restartable(
+  node: NodeContext,
+  name: string,
+  restarts: Condition,
+  start: Operand,
+): Pick<State, 'value' | 'set'> {
+  let state!: State;
+  node.repeat({ limit: 1 }, () => {
+    state = node.state(name);
+    state.set(start);
+    return restarts;
+  });
+  return { value: state.final(), set: (next) => state.setAfter(next) };
 }

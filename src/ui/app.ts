@@ -7,6 +7,7 @@ import type { Editor } from '../editor/editor.ts';
 import { emptyPatch, type Patch } from '../patch/document.ts';
 import type { Edit } from '../patch/edits.ts';
 import { PatchError } from '../patch/error.ts';
+import { mended } from '../patch/mend.ts';
 import { PatchStore, type EditOptions } from '../patch/store.ts';
 import type { Target } from '../patch/targets.ts';
 import type { Command } from './commands.ts';
@@ -68,7 +69,7 @@ export class App {
   /** Shows the reason, and returns false, if the edit is refused. */
   apply(edit: Edit, options?: EditOptions): boolean {
     try {
-      this.store.apply(edit, options);
+      this.store.apply(mended(edit), options);
       return true;
     } catch (error) {
       if (!(error instanceof PatchError)) throw error;

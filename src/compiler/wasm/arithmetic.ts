@@ -1,5 +1,6 @@
 import { INTEGER_BIAS, type PureCode } from '../../kernel/operations.ts';
-import { SINE_COEFFICIENTS } from '../../kernel/sine.ts';
+import { SINE_FACTORS, SINE_SCALE } from '../../kernel/sine.ts';
+import type { Bytes } from './bytes.ts';
 import type { FunctionWriter } from './function.ts';
 import { VECTOR } from './opcodes.ts';
 
@@ -31,26 +32,18 @@ const INSTRUCTIONS = {
 /** The same operations in the same order as `centredSine`. */
 function sine(writer: FunctionWriter): void {
   const { code } = writer;
-  const [r, u, u2] = [writer.vector(), writer.vector(), writer.vector()];
-  const linear = (first: number): void => {
-    writer.number(SINE_COEFFICIENTS[first]);
-    writer
-      .number(SINE_COEFFICIENTS[first + 1])
-      .get(u)
-      .vector(VECTOR.mul)
-      .vector(VECTOR.add);
+  const [r, u, shifted] = [writer.vector(), writer.vector(), writer.vector()];
+  const factor = ([a, b]: readonly [number, number]): Bytes => {
+    writer.number(a).get(u).vector(VECTOR.add).tee(shifted).get(shifted).vector(VECTOR.mul);
+    return writer.number(b).vector(VECTOR.add);
   };
-  code.tee(r).get(r).vector(VECTOR.mul).tee(u).get(u).vector(VECTOR.mul).set(u2).get(r);
-  writer.number(0.25).get(u).vector(VECTOR.sub).vector(VECTOR.mul);
-  linear(0);
-  code.get(u2);
-  linear(2);
-  code.vector(VECTOR.mul).vector(VECTOR.add).get(u2).get(u2).vector(VECTOR.mul);
-  linear(4);
-  code.get(u2);
-  writer.number(SINE_COEFFICIENTS[6]).vector(VECTOR.mul).vector(VECTOR.add);
-  code.vector(VECTOR.mul).vector(VECTOR.add).vector(VECTOR.mul);
-  for (const local of [r, u, u2]) writer.release(local);
+  code.tee(r).get(r).vector(VECTOR.mul).set(u);
+  factor(SINE_FACTORS[0]);
+  factor(SINE_FACTORS[1]).vector(VECTOR.mul);
+  factor(SINE_FACTORS[2]);
+  writer.number(SINE_SCALE).get(r).vector(VECTOR.mul);
+  writer.number(0.25).get(u).vector(VECTOR.sub).vector(VECTOR.mul).vector(VECTOR.mul).vector(VECTOR.mul);
+  for (const local of [r, u, shifted]) writer.release(local);
 }
 
 /** Applies a pure operation to the operands on the stack. For `select`, the condition is pushed last. */

@@ -9,6 +9,8 @@ import { SAMPLE, SectionWriter } from './section.ts';
 const WORD_BYTES = Float64Array.BYTES_PER_ELEMENT;
 const SLOT_SHIFT = 4;
 const END = 1;
+/** Beyond this many, the registers run out and state is quicker left in memory. */
+const MOST_HELD_CELLS = 6;
 
 /** Runs of sections that are small enough for one function. */
 function batches(sections: readonly Section[]): Section[][] {
@@ -46,6 +48,8 @@ function emitSetup(compiled: Compiled, functions: WasmFunction[]): void {
 /** Gives each cell that is not per voice a local, loaded as the call begins. */
 function holdCells(writer: FunctionWriter, { layout }: Compiled): Map<number, number> {
   const held = new Map<number, number>();
+  if (layout.cells.filter((address) => address >= 0 && address < layout.voiceBase).length > MOST_HELD_CELLS)
+    return held;
   layout.cells.forEach((address, cell) => {
     if (address < 0 || address >= layout.voiceBase) return;
     const local = writer.freshVector();

@@ -22,6 +22,7 @@ export const OP = {
   i32Sub: 0x6b,
   i32And: 0x71,
   i32Shl: 0x74,
+  i32ShrU: 0x76,
   vectorPrefix: 0xfd,
 } as const;
 

@@ -6,10 +6,15 @@ import type { Section } from '../schedule.ts';
 import { writeArithmetic } from './arithmetic.ts';
 import type { Bytes } from './bytes.ts';
 import type { FunctionWriter } from './function.ts';
+import { pairSines } from './pairing.ts';
 import { OP, TYPE, VECTOR } from './opcodes.ts';
 
 const WORD_BYTES = Float64Array.BYTES_PER_ELEMENT;
-const SWAP_LANES = [8, 9, 10, 11, 12, 13, 14, 15, 0, 1, 2, 3, 4, 5, 6, 7];
+
+/** The bytes of a shuffle that takes these two lanes. Those of the second operand are 2 and 3. */
+function lanes(first: number, second: number): number[] {
+  return Array.from({ length: 16 }, (_, byte) => 8 * (byte < 8 ? first : second) + (byte % 8));
+}
 
 /** The local that holds the byte offset of this sample in a stream: a function's first parameter. */
 export const SAMPLE = 0;
@@ -62,7 +67,7 @@ export class SectionWriter {
     for (const mix of mixes) {
       const sums = this.local(mix);
       this.store(this.compiled.layout.operations[mix], () => {
-        code.get(sums).get(sums).get(sums).vector(VECTOR.shuffle).append(SWAP_LANES).vector(VECTOR.add);
+        code.get(sums).get(sums).get(sums).vector(VECTOR.shuffle).append(lanes(1, 0)).vector(VECTOR.add);
       });
       writer.release(sums);
     }
@@ -77,18 +82,37 @@ export class SectionWriter {
   }
 
   private writeSteps(steps: readonly number[]): void {
-    for (const index of steps) {
-      const operation = this.operations[index];
-      const hasResult = this.writeOperation(index, operation);
-      for (const arg of operation.args) this.used(arg, operation.region);
-      if (!hasResult) continue;
-      const local = this.writer.vector();
-      this.code.set(local);
-      const address = this.compiled.layout.operations[index];
-      if (address >= 0) this.store(address, () => this.code.get(local));
-      if (this.usesLeft.has(index)) this.locals.set(index, local);
-      else this.writer.release(local);
+    for (const step of pairSines(this.operations, steps)) {
+      if (typeof step === 'number') this.finishStep(step, this.writeOperation(step, this.operations[step]));
+      else this.writeSines(step);
     }
+  }
+
+  /** Frees what the step used for the last time, and keeps its result, which is on the stack. */
+  private finishStep(index: number, hasResult: boolean): void {
+    const { args, region } = this.operations[index];
+    for (const arg of args) this.used(arg, region);
+    if (!hasResult) return;
+    const local = this.writer.vector();
+    this.code.set(local);
+    const address = this.compiled.layout.operations[index];
+    if (address >= 0) this.store(address, () => this.code.get(local));
+    if (this.usesLeft.has(index)) this.locals.set(index, local);
+    else this.writer.release(local);
+  }
+
+  private writeSines(sines: readonly [number, number]): void {
+    const { code, writer } = this;
+    for (const sine of sines) this.push(this.operations[sine].args[0]);
+    code.vector(VECTOR.shuffle).append(lanes(0, 2));
+    writeArithmetic(writer, 'sine');
+    const both = writer.vector();
+    code.set(both);
+    sines.forEach((sine, lane) => {
+      code.get(both).get(both).vector(VECTOR.shuffle).append(lanes(lane, lane));
+      this.finishStep(sine, true);
+    });
+    writer.release(both);
   }
 
   private used(index: number, region: number): void {
@@ -173,10 +197,7 @@ export class SectionWriter {
         args.forEach((arg, n) => this.store(address + n * SLOT_WORDS, () => this.push(arg)));
         return false;
       case 'stream':
-        this.base(address).get(SAMPLE).byte(OP.i32Add);
-        this.push(args[0])
-          .vector(VECTOR.store)
-          .at(address * WORD_BYTES);
+        this.writeStream(operation, address);
         return false;
       case 'meter':
         this.store(address, () => this.push(args[0]));
@@ -201,6 +222,15 @@ export class SectionWriter {
         writeArithmetic(this.writer, operation.code);
         return true;
     }
+  }
+
+  private writeStream({ args, perVoice }: Operation, address: number): void {
+    if (perVoice) this.code.get(this.pair).get(SAMPLE).byte(OP.i32Add);
+    else this.code.get(SAMPLE).i32(1).byte(OP.i32ShrU);
+    this.push(args[0])
+      .vector(perVoice ? VECTOR.store : VECTOR.store64Lane)
+      .at(address * WORD_BYTES);
+    if (!perVoice) this.code.byte(0);
   }
 
   private writeSelect([condition, whenTrue, whenFalse]: readonly number[]): void {
