@@ -180,7 +180,7 @@ export class Builder {
     }
 
     const results: Readonly<Record<string, PortValue | undefined>> = node.bypass
-      ? bypassed(node.shape, inputs)
+      ? bypassed(node.shape, inputs, context.wired)
       : definition.build(inputs as Values<ParameterSpecs>, context);
     const finished: Record<string, PortValue | undefined> = {};
     for (const [name, { kind }] of outlets) {

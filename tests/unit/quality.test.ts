@@ -104,3 +104,35 @@ describe('a topological filter at best', () => {
     expect(best).toBeLessThan(-90);
   });
 });
+
+describe('the latency that the manual states', () => {
+  const FREQ = 50;
+  /** In samples: how far a slow sine lags behind the one that an oscillator with no quality makes. */
+  const lag = (nodes, wires) => {
+    const sound = play(patchOf(nodes, wires, { rate: RATE }), 4410 + 882).left.subarray(4410);
+    const part = (wave) => sound.reduce((total, x, n) => total + x * wave((2 * Math.PI * FREQ * (n + 1)) / RATE), 0);
+    return (Math.atan2(-part(Math.cos), part(Math.sin)) * RATE) / (2 * Math.PI * FREQ);
+  };
+
+  it.each([
+    ['off', 0],
+    ['good', 2.5],
+    ['best', 2.8],
+  ])('of an oscillator with quality %s is %f samples', (quality, samples) => {
+    expect(lag({ osc: ['oscillator', { freq: FREQ, quality }] }, ['osc.out out.left'])).toBeCloseTo(samples, 1);
+  });
+
+  it.each([
+    ['off', 0],
+    ['4x average', 0.75],
+    ['good', 6.2],
+    ['best', 6.6],
+  ])('of a filter with quality %s is %f samples', (quality, samples) => {
+    const nodes = {
+      osc: ['oscillator', { freq: FREQ }],
+      ring: 'circle',
+      wire: ['sheaf-filter', { b: [1], a: [1], quality }],
+    };
+    expect(lag(nodes, ['osc.out wire.in', 'ring.loop wire.loop', 'wire.out out.left'])).toBeCloseTo(samples, 1);
+  });
+});

@@ -4,9 +4,9 @@ import { SECTION_WEIGHT, type Section } from '../schedule.ts';
 import { FunctionWriter } from './function.ts';
 import { encodeModule, type WasmFunction } from './module.ts';
 import { OP, TYPE, VECTOR } from './opcodes.ts';
-import { SAMPLE, SectionWriter } from './section.ts';
+import { SAMPLE, WORD_BYTES } from './places.ts';
+import { SectionWriter } from './section.ts';
 
-const WORD_BYTES = Float64Array.BYTES_PER_ELEMENT;
 const SLOT_SHIFT = 4;
 const END = 1;
 /** Beyond this many, the registers run out and state is quicker left in memory. */

@@ -1,0 +1,36 @@
+import { patchOf } from '../support/sound.ts';
+import { playing, race } from './timing.ts';
+
+const SHAPE = { shape: ['spline', { tension: 5 }], side: 'projection' };
+
+const CASES = {
+  'oscillator with a spline': (quality) =>
+    patchOf({ ...SHAPE, osc: ['oscillator', { quality }] }, [
+      'shape.loop side.loop',
+      'side.wave osc.wave',
+      'osc.out out.left',
+    ]),
+  'circle map with a spline': (quality) =>
+    patchOf({ ...SHAPE, map: ['circle-map', { quality }] }, [
+      'shape.loop side.loop',
+      'side.wave map.carrier',
+      'map.out out.left',
+    ]),
+  'three-stage tuned cascade': (quality) => patchOf({ fm: ['cascade', { quality }] }, ['fm.out out.left']),
+  'resonator over the torus knot': (quality) =>
+    patchOf({ knot: 'torus-knot', ring: ['resonator', { quality }] }, [
+      'knot.loop ring.loop',
+      'ring.lap ring.in',
+      'ring.out out.left',
+    ]),
+};
+
+export default async () => {
+  const rows = [];
+  for (const [name, patchWith] of Object.entries(CASES)) {
+    const [off, good, best] = await race(['off', 'good', 'best'].map((quality) => playing(patchWith(quality))));
+    const result = `${(good / off).toFixed(1)}x for good and ${(best / off).toFixed(1)}x for best, against ${off.toFixed(0)} ns a sample`;
+    rows.push({ work: `the cost of quality: ${name}`, result });
+  }
+  return rows;
+};
