@@ -21,7 +21,7 @@ export default defineNode({
     'Its corners lie on the unit circle, the first at x = 1. Its shadow has only the harmonics next to the ' +
     'multiples of its number of sides. A number that is not whole gives one short side, so it can be swept.',
   equation: 'corner n is at the angle skip * n / sides; the edges join them in order',
-  aliases: ['square', 'star', 'n-gon'],
+  aliases: ['star', 'n-gon'],
   params: {
     sides: inlet.knob('How many sides, from 2', { default: 5, min: 2, max: 16, step: 1 }),
     skip: setting.integer('How many corners on each edge leads. With 2, five sides make a star', {

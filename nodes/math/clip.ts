@@ -4,7 +4,7 @@ export default defineNode({
   type: 'clip',
   summary: 'Holds a signal between two limits',
   equation: 'out = min(max(in, low), high)',
-  aliases: ['clip~', 'clamp', 'min~', 'max~', 'minimum~', 'maximum~'],
+  aliases: ['clip~', 'clamp', 'limit'],
   params: {
     in: inlet.audio('The signal'),
     low: inlet.knob('The lower limit', { default: -1, min: -1, max: 1 }),

@@ -51,12 +51,12 @@ function band(node: NodeContext, source: Signal, hz: number): Signal {
 
 export default defineNode({
   type: 'noise',
-  summary: 'Noise that is the same each time the patch plays',
+  summary: 'White, pink or brown noise that is the same each time the patch plays',
   description:
     'Two of these with one seed give the same samples, so give each its own for stereo. It is shared by all ' +
     'voices unless a note reaches it: wire an envelope into level, and each note has its own. White noise is uniform ' +
     'between -level and level. Pink and brown have about a third of its RMS, so that their peaks stay near the same bounds.',
-  aliases: ['noise~', 'pink~', 'rand~', 'random', 'hiss'],
+  aliases: ['noise~', 'rand~', 'random', 'hiss'],
   arguments: ['seed'],
   params: {
     color: setting.choice('White is flat, pink falls 3 dB an octave, and brown falls 6', ['white', 'pink', 'brown']),

@@ -2,7 +2,13 @@ import { patchOf, play } from './sound.ts';
 
 /** The raw samples of each of some outlets, such as `'osc.out'`. */
 export function listenTo(outlets, nodes, wires, frames, rest) {
-  return outlets.map((outlet) => play(patchOf(nodes, [...wires, `${outlet} out.left`], rest), frames).left);
+  const sounds = [];
+  for (let n = 0; n < outlets.length; n += 2) {
+    const heard = outlets.slice(n, n + 2).map((outlet, side) => `${outlet} out.${side ? 'right' : 'left'}`);
+    const { left, right } = play(patchOf(nodes, [...wires, ...heard], rest), frames);
+    sounds.push(left, right);
+  }
+  return sounds.slice(0, outlets.length);
 }
 
 /** The x, y and z of the sum of some loop outlets, played at `hz`. Sample n is at the phase (n + 1) * hz / 48000. */

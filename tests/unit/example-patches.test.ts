@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { compile, toWasm } from '../../src/compiler/compile.ts';
+import { flatten } from '../../src/compiler/flatten.ts';
+import { liveValues } from '../../src/compiler/values.ts';
 import { readPatch } from '../../src/patch/read.ts';
 import { findExamples } from '../../src/ui/examples/examples.ts';
 import { amplitudeAt, decibels, peak, rms } from '../support/measure.ts';
@@ -40,6 +42,21 @@ describe('the patches of the papers', () => {
     expect(faults).toBe(0);
   });
 
+  it('have snapshots and maps that name real knobs', () => {
+    const named = filesIn('papers/').flatMap((path) => {
+      const patch = readPatch(textOf(path));
+      const { snapshots = [], map } = patch;
+      const knobs = liveValues(flatten(patch));
+      const keys = [
+        ...snapshots.flatMap(({ values }) => Object.keys(values)),
+        ...(map ? [map.x.target, map.y.target] : []),
+      ];
+      return keys.map((key) => ({ path, key, exists: knobs.has(key) }));
+    });
+    expect(named.length).toBeGreaterThan(30);
+    expect(named.filter(({ exists }) => !exists)).toEqual([]);
+  });
+
   /** The share of the power, in a part of a second, that lies at one frequency. */
   function shareAt(file, second, hz) {
     const patch = readPatch(textOf(`papers/${file}.winding.json`));
@@ -58,8 +75,7 @@ describe('the patches of the papers', () => {
   });
 
   it('lock the soft-synced follower to a harmonic of its leader', () => {
-    const file = 'puckette-2022-figure-1-soft-sync';
-    expect(shareAt(file, 1.5, 440)).toBeGreaterThan(0.5);
+    expect(shareAt('puckette-2022-figure-1-soft-sync', 1.5, 440)).toBeGreaterThan(0.5);
   });
 });
 

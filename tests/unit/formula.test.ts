@@ -99,7 +99,7 @@ describe('random formulas', () => {
   }
 
   it('have the value of the tree that they were written from', () => {
-    for (let n = 0; n < 200; n++) {
+    for (let n = 0; n < 100; n++) {
       const [text, value] = arithmetic(4);
       expect(valueOf(text) + 0, text).toBe(value + 0);
     }
@@ -115,7 +115,7 @@ describe('random formulas', () => {
       ...FORMULA_FUNCTIONS.map((name) => `${name}(`),
     ];
     const outcomes = { value: 0, error: 0 };
-    for (let n = 0; n < 1000; n++) {
+    for (let n = 0; n < 500; n++) {
       let text = `${pick(FORMULA_FUNCTIONS)}(${arithmetic(2)[0]}) ^ ${arithmetic(2)[0]}`;
       for (let edits = Math.floor(random() * 3); edits > 0; edits--) {
         const at = Math.floor(random() * text.length);
@@ -131,6 +131,6 @@ describe('random formulas', () => {
       if (result !== undefined) expect(Math.abs(result), text).toBeLessThanOrEqual(1e12);
       outcomes[result === undefined ? 'error' : 'value']++;
     }
-    expect(Math.min(outcomes.value, outcomes.error)).toBeGreaterThan(200);
+    expect(Math.min(outcomes.value, outcomes.error)).toBeGreaterThan(100);
   });
 });

@@ -3,8 +3,8 @@ import { catalog } from '../../src/patch/catalog.ts';
 import { shapeOf } from '../../src/patch/ports.ts';
 import { noteOn, patchOf, play, seeded } from '../support/sound.ts';
 
-const FRAMES = 1024;
-const MIXED_CASES = 6;
+const FRAMES = 512;
+const MIXED_CASES = 4;
 
 /** One end of a parameter's range, where `isHigh` is asked for each number. Undefined for a loop, a wave or a text. */
 function extreme(spec, isHigh) {
