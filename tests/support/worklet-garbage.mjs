@@ -1,0 +1,55 @@
+// Runs the built processor as an audio thread would, and prints the bytes that it allocates for each block.
+// It is a process of its own, so that nothing else touches the heap. Arguments: the built worklet, a file of phases.
+import { readFileSync } from 'node:fs';
+import { deserialize, getHeapStatistics } from 'node:v8';
+import { runInThisContext } from 'node:vm';
+
+const [BLOCKS, ROUNDS] = [2000, 12];
+const [workletPath, phasesPath] = process.argv.slice(2);
+
+let processor, deliver;
+Object.assign(globalThis, {
+  sampleRate: 48000,
+  currentFrame: 0,
+  AudioWorkletProcessor: class {
+    port = {
+      addEventListener: (type, listener) => type === 'message' && (deliver = listener),
+      postMessage: ({ type, reason }) => {
+        throw new Error(`${type} ${reason}`);
+      },
+      start() {},
+    };
+  },
+  registerProcessor: (_, Processor) => (processor = new Processor({ processorOptions: { isOffline: false } })),
+});
+runInThisContext(readFileSync(workletPath, 'utf8'));
+
+const channels = (count) => Array.from({ length: count }, () => new Float32Array(128));
+const inputs = [channels(2).map((channel) => channel.fill(0.01))];
+const outputs = [channels(2), channels(1), channels(30)];
+
+function run(step) {
+  for (let block = 0; block < BLOCKS; block++) step();
+}
+
+/** The least of several rounds: code allocates until it is optimised, and a round with a collection says nothing. */
+function bytesPerBlock(step) {
+  let least = Infinity;
+  for (let round = 0; round < ROUNDS && least >= 1; round++) {
+    const before = getHeapStatistics().used_heap_size;
+    run(step);
+    const growth = getHeapStatistics().used_heap_size - before;
+    if (growth >= 0) least = Math.min(least, growth / BLOCKS);
+  }
+  return least;
+}
+
+const results = {};
+for (const [name, messages] of Object.entries(deserialize(readFileSync(phasesPath)))) {
+  for (const data of messages) deliver({ data });
+  const bytes = bytesPerBlock(() => processor.process(inputs, outputs));
+  results[name] = { bytes, voices: outputs[1][0][2], isHeard: outputs[0][0].some((x) => Math.abs(x) > 1e-4) };
+}
+let kept = [];
+results.leak = { bytes: bytesPerBlock(() => (kept = [kept.length])) };
+console.log(JSON.stringify(results));

@@ -1,0 +1,306 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { MidiMemory, parameterMessages } from '../../src/audio/midi-memory.ts';
+import { compile } from '../../src/compiler/compile.ts';
+import { packMidi } from '../../src/engine/events.ts';
+import { firstDifference, largestError, largestStep, peak } from '../support/measure.ts';
+import { changeTo, noteOff, noteOn, patchOf, perform, play } from '../support/sound.ts';
+
+const at = (frame, ...bytes) => ({ frame, message: packMidi(...bytes) });
+const pedal = (frame, value, channel = 0) => at(frame, 0xb0 | channel, 64, value);
+const bend = (frame, channel, share) => {
+  const value = 8192 + Math.round(share * (share > 0 ? 8191 : 8192));
+  return at(frame, 0xe0 | channel, value & 0x7f, value >> 7);
+};
+const parameter = (channel, number, value) => parameterMessages(channel, number, value).map((bytes) => at(0, ...bytes));
+const sending = (events) => (engine) => events.forEach(({ frame, message }) => engine.schedule(frame, message));
+
+/** The left is the sum of an outlet over the open gates, and the right counts those gates. */
+const probing = (outlet, voices, params = {}) =>
+  patchOf(
+    { note: ['note', params], gated: 'multiply' },
+    [`note.${outlet} gated.a`, 'note.gate gated.b', 'gated.out out.left', 'note.gate out.right'],
+    { voices },
+  );
+const heard = (outlet, voices, midi, frames, params) => {
+  const { left } = play(probing(outlet, voices, params), Math.max(...frames) + 1, { midi });
+  return frames.map((frame) => Number(left[frame].toFixed(6)));
+};
+
+describe('notes', () => {
+  it('takes a note-on with velocity 0 for a note-off, and tells channels apart', () => {
+    const midi = [noteOn(10, 60), noteOn(10, 60, 127, 1), noteOn(20, 60, 0), noteOff(30, 60, 1)];
+    expect(heard('pitch', 4, midi, [9, 10, 19, 20, 29, 30])).toEqual([0, 120, 120, 60, 60, 0]);
+  });
+
+  it.each([1, 4])('opens the gate for a sample for a note of no length, with %i voices', (voices) => {
+    expect(heard('pitch', voices, [noteOn(10, 60), noteOff(10, 60)], [9, 10, 11])).toEqual([0, 60, 0]);
+  });
+
+  it('gives each voice of a pair the very samples that one voice computes', () => {
+    const nodes = { note: 'note', env: 'adsr', chain: ['cascade', { stages: 3, feedback1: 1.9 }], amp: 'multiply' };
+    const wires = [
+      'note.freq chain.freq',
+      'note.gate env.gate',
+      'chain.out amp.a',
+      'env.out amp.b',
+      'amp.out out.left',
+    ];
+    const solo = (key) => play(patchOf(nodes, wires), 4000, { midi: [noteOn(0, key)] }).left;
+    const [low, high] = [solo(50), solo(71)];
+    const { left } = play(patchOf(nodes, wires, { voices: 2 }), 4000, { midi: [noteOn(0, 50), noteOn(0, 71)] });
+    expect(
+      firstDifference(
+        left,
+        low.map((x, n) => x + high[n]),
+      ),
+    ).toBe(-1);
+  });
+
+  it('computes the frequency outside the sample loop, bend included', () => {
+    const weight = (wires) =>
+      compile(patchOf({ note: 'note' }, wires, { voices: 4 })).schedule.sample.reduce(
+        (total, each) => total + each.weight,
+        0,
+      );
+    expect(weight(['note.freq out.left'])).toBe(weight(['note.velocity out.left']));
+  });
+});
+
+describe('the pedal', () => {
+  it('holds notes until it is lifted, but not those whose keys are still down', () => {
+    const midi = [noteOn(0, 60), noteOn(0, 7), pedal(5, 64), noteOff(10, 60), pedal(9000, 63)];
+    expect(heard('pitch', 4, midi, [8999, 9000])).toEqual([67, 7]);
+  });
+
+  it('does not pile up a key that is struck again', () => {
+    const midi = [pedal(0, 127), noteOn(0, 60), noteOff(10, 60), noteOn(20, 60), noteOff(30, 60)];
+    expect(heard('pitch', 4, midi, [15, 25, 35])).toEqual([60, 60, 60]);
+  });
+
+  it('outlasts All Notes Off, and not All Sound Off', () => {
+    const midi = [noteOn(0, 60), pedal(0, 127), at(10, 0xb0, 123), at(20, 0xb0, 120)];
+    expect(heard('pitch', 4, midi, [15, 20])).toEqual([60, 0]);
+  });
+});
+
+describe('stealing', () => {
+  it('takes a pedalled note before an older one that is held', () => {
+    const midi = [noteOn(0, 1), noteOn(1, 10), pedal(2, 127), noteOff(3, 10), noteOn(100, 100)];
+    expect(heard('pitch', 2, midi, [99, 400])).toEqual([11, 101]);
+  });
+
+  it('fades every voice when a whole chord steals more lanes than are spare', () => {
+    const chord = (frame, velocity, lowest) =>
+      Array.from({ length: 16 }, (_, n) => noteOn(frame, lowest + n, velocity));
+    const { left, right } = play(probing('velocity', 16), 2000, {
+      midi: [...chord(0, 127, 40), ...chord(1000, 1, 70)],
+    });
+    // Sixteen fades of 240 samples, and sixteen notes that begin at 1/127. A cut would be a step near 1.
+    expect(largestStep(left.subarray(1))).toBeLessThan(16 / 240 + 8 / 127 + 1e-9);
+    expect(left[1000 + 241]).toBeCloseTo(16 / 127, 12);
+    expect(right[1999]).toBe(16);
+  });
+
+  it('leaves no note stuck, whatever is played and however the voices change', () => {
+    const counts = [1, 2, 5, 16];
+    const changes = counts.map((voices) => changeTo(probing('pitch', voices)));
+    const key = fc.integer({ min: 60, max: 80 });
+    const action = fc.oneof(
+      { weight: 6, arbitrary: fc.tuple(fc.constantFrom(0x90, 0x90, 0x91, 0x80), key, fc.constant(100)) },
+      fc.tuple(fc.constant(0xb0), fc.constant(64), fc.constantFrom(0, 127)),
+    );
+    const block = fc.record({
+      actions: fc.array(action, { maxLength: 12 }),
+      change: fc.option(fc.nat(3), { freq: 2 }),
+    });
+    fc.assert(
+      fc.property(fc.array(block, { minLength: 1, maxLength: 30 }), (blocks) => {
+        const memory = new MidiMemory();
+        const script = blocks.map(({ actions, change }) => (engine) => {
+          if (change !== null) changes[change](engine);
+          for (const bytes of actions) memory.hear(bytes);
+          sending(actions.map((bytes) => at(0, ...bytes)))(engine);
+        });
+        script.push((engine) => sending(memory.letGo().map((bytes) => at(0, ...bytes)))(engine));
+        script[69] = (engine) => expect(engine.voices.sounding).toBe(0);
+        expect(peak(perform(probing('pitch', 5), 70, script).subarray(60 * 128))).toBe(0);
+      }),
+      { numRuns: 60 },
+    );
+  });
+
+  it.each([1, 2, 32])('keeps a held, bent note when 16 voices become %i', (voices) => {
+    const others = Array.from({ length: 12 }, (_, n) => n + 30);
+    const midi = [
+      ...others.map((key) => noteOn(0, key)),
+      noteOn(0, 60),
+      bend(0, 0, 1),
+      ...others.map((key) => noteOff(10, key)),
+    ];
+    expect(perform(probing('pitch', 16), 20, { 0: sending(midi), 4: changeTo(probing('pitch', voices)) }).at(-1)).toBe(
+      62,
+    );
+  });
+});
+
+describe('one voice', () => {
+  const overlapping = [
+    noteOn(0, 60),
+    noteOn(100, 64),
+    noteOn(200, 67),
+    noteOff(300, 67),
+    noteOff(400, 60),
+    noteOff(500, 64),
+  ];
+
+  it('plays the latest key, and returns to one that is still down, with the gate open throughout', () => {
+    expect(heard('pitch', 1, overlapping, [99, 100, 200, 300, 400, 499, 500])).toEqual([60, 64, 67, 64, 64, 64, 0]);
+  });
+
+  it('closes the gate for a sample at each key, without legato', () => {
+    expect(heard('pitch', 1, overlapping, [0, 99, 100, 101], { legato: false })).toEqual([60, 60, 0, 64]);
+  });
+
+  it('starts again for a note that begins on the sample on which the last one ends', () => {
+    expect(heard('pitch', 1, [noteOn(0, 60), noteOff(100, 60), noteOn(100, 64)], [99, 100, 101])).toEqual([60, 0, 64]);
+  });
+
+  it.each([
+    ['legato', 48],
+    ['always', 72 - 24 * (1 - 0.01 ** (1 / 4800))],
+  ])('glides 99%% of the way in the glide time, with portamento %s', (portamento, detached) => {
+    const midi = [noteOn(0, 60), noteOn(100, 72), noteOff(100, 60), noteOff(40_000, 72), noteOn(40_100, 48)];
+    const [first, half, whole, third] = heard('pitch', 1, midi, [0, 2499, 4899, 40_100], { portamento, glide: 0.1 });
+    expect(first).toBe(60);
+    expect(half).toBeCloseTo(72 - 1.2, 2);
+    expect(whole).toBeCloseTo(72 - 0.12, 3);
+    expect(third).toBeCloseTo(detached, 4);
+  });
+});
+
+describe('expression', () => {
+  it("ramps a channel's bend over 5 ms, and starts a later note at the bend", () => {
+    const midi = [noteOn(0, 60), bend(100, 0, -1), noteOff(1000, 60), noteOn(1100, 50)];
+    expect(heard('pitch', 4, midi, [99, 219, 339, 1100])).toEqual([60, 59, 58, 48]);
+  });
+
+  it('takes the bend range from the registered parameter, and not from another', () => {
+    const other = [at(0, 0xb0, 101, 0), at(0, 0xb0, 100, 0), at(0, 0xb0, 99, 1), at(0, 0xb0, 6, 3)];
+    expect(heard('freq', 1, [...parameter(0, 0, 12), ...other, bend(0, 0, 1), noteOn(0, 69)], [0])).toEqual([880]);
+  });
+
+  it('gives key pressure to its key alone, and channel pressure to all', () => {
+    const midi = [noteOn(0, 60), noteOn(0, 64), at(10, 0xa0, 60, 127), at(1000, 0xd0, 127)];
+    expect(heard('pressure', 4, midi, [9, 999, 1999])).toEqual([0, 1, 2]);
+  });
+
+  const zone = parameter(0, 6, 15);
+
+  it("in MPE bends one note by up to 48 semitones, and all by the manager's 2", () => {
+    const midi = [...zone, noteOn(0, 60, 99, 1), noteOn(0, 70, 99, 2), bend(10, 2, -0.25), bend(1000, 0, 1)];
+    expect(heard('bend', 4, midi, [999, 1999])).toEqual([-12, -12 + 2 + 2]);
+  });
+
+  it('in MPE starts a note with the slide and pressure that came before it', () => {
+    const midi = [...zone, at(0, 0xb3, 74, 127), at(0, 0xd3, 127), noteOn(5, 60, 99, 3), noteOn(5, 62, 99, 4)];
+    expect([heard('slide', 4, midi, [5]), heard('pressure', 4, midi, [5])]).toEqual([[1], [1]]);
+  });
+
+  it("in MPE holds notes by the manager's pedal, and leaves their bend when the channel is used again", () => {
+    const midi = [...zone, pedal(0, 127), bend(0, 1, -0.25), noteOn(0, 60, 99, 1), noteOff(10, 60, 1)];
+    midi.push(bend(20, 1, 0), noteOn(20, 70, 99, 1), pedal(1000, 0));
+    expect(heard('pitch', 4, midi, [999, 1000])).toEqual([48 + 70, 70]);
+  });
+
+  it('in an upper zone of three, leaves the other channels alone', () => {
+    const bent = (channel) =>
+      heard('bend', 4, [...parameter(15, 6, 3), bend(0, channel, 1), noteOn(0, 60, 99, channel)], [0])[0];
+    expect([11, 12, 14, 15].map(bent)).toEqual([2, 48, 48, 2]);
+  });
+
+  it('is all there again when what was heard is replayed to a new engine', () => {
+    const memory = new MidiMemory();
+    const played = [
+      ...parameterMessages(0, 6, 15),
+      ...parameterMessages(1, 0, 24),
+      [0x92, 50, 9],
+      [0x91, 60, 9],
+      [0xe1, 0, 0],
+      [0x92, 50, 0],
+    ];
+    for (const bytes of played) memory.hear(bytes);
+    expect(
+      heard(
+        'pitch',
+        4,
+        memory.replay().map((bytes) => at(0, ...bytes)),
+        [0],
+      ),
+    ).toEqual([36]);
+  });
+});
+
+describe('a controller node', () => {
+  const patch = (params) =>
+    patchOf({ cc: ['controller', { low: 2, high: 4, start: 0.5, ...params }] }, ['cc.out out.left']);
+
+  it('ramps from its start to the first value, from the sample of the message', () => {
+    const { left } = play(patch(), 1000, { midi: [at(77, 0xb5, 1, 127), at(80, 0xb5, 2, 0)] });
+    expect(largestError(left, (n) => 3 + Math.max(0, Math.min(1, (n - 76) / 480)))).toBeLessThan(1e-12);
+  });
+
+  it('listens to one channel, and knows a value that came before it was added', () => {
+    const script = {
+      0: sending([at(0, 0xb2, 7, 0), at(1, 0xb0, 7, 127)]),
+      8: changeTo(patch({ number: 7, channel: 3 })),
+    };
+    expect(perform(patch(), 20, script).at(-1)).toBe(2);
+  });
+});
+
+describe('panic', () => {
+  const nodes = {
+    note: 'note',
+    drone: ['oscillator', { freq: 100 }],
+    osc: 'oscillator',
+    gated: 'multiply',
+    room: ['reverb', { decay: 20 }],
+    out: ['output', { level: 0.2 }],
+  };
+  const patch = patchOf(
+    nodes,
+    [
+      'note.freq osc.freq',
+      'osc.out gated.a',
+      'note.gate gated.b',
+      'gated.out room.left',
+      'drone.out room.left',
+      'room.left out.left',
+    ],
+    { voices: 4 },
+  );
+  const held = sending([noteOn(0, 45), pedal(0, 127), bend(0, 0, 1)]);
+
+  it('fades to exact silence within 25 ms, and stays there', () => {
+    const sound = perform(patch, 200, { 0: held, 100: (engine) => engine.panic() }, { raw: false });
+    expect(largestStep(sound.subarray(12_790))).toBeLessThanOrEqual(largestStep(sound.subarray(0, 12_800)) + 1e-3);
+    expect(peak(sound.subarray(12_000, 12_800))).toBeGreaterThan(0.1);
+    expect(peak(sound.subarray(12_800 + 1200))).toBe(0);
+  });
+
+  it('leaves no note, pedal, bend or tail: what follows is as from a new engine', () => {
+    const phrase = (start) => sending([noteOn(start + 3, 57), noteOff(start + 900, 57)]);
+    const again = (engine) => [engine.resume(), phrase(110 * 128)(engine)];
+    const sound = perform(patch, 150, { 0: held, 100: (engine) => engine.panic(), 110: again });
+    expect(firstDifference(sound.subarray(110 * 128), perform(patch, 40, { 0: phrase(0) }))).toBe(-1);
+  });
+
+  it('plays a note that comes during its fade', () => {
+    const script = {
+      10: (engine) => engine.panic(),
+      11: (engine) => [engine.resume(), sending([noteOn(0, 1)])(engine)],
+    };
+    expect(perform(probing('pitch', 4), 40, script, { raw: false }).at(-1)).toBeGreaterThan(0.1);
+  });
+});
