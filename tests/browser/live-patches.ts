@@ -23,3 +23,23 @@ export const patchWith = (patch, nodes, wires) => ({
   nodes: { ...patch.nodes, ...nodes },
   wires: [...patch.wires, ...wires],
 });
+
+export const TONE = {
+  winding: 1,
+  name: 'Tone',
+  rate: 48000,
+  voices: 1,
+  nodes: {
+    low: { type: 'oscillator', params: { freq: 441 } },
+    high: { type: 'oscillator', params: { freq: 1000 } },
+    out: { type: 'output', params: { level: 0.25 } },
+  },
+  wires: [
+    ['low.out', 'out.left'],
+    ['high.out', 'out.right'],
+  ],
+};
+
+/** A message with its body missing makes the processor throw. */
+export const killProcessor = (page) =>
+  page.evaluate(() => window.winding.player.processor.value.send({ type: 'values' }));

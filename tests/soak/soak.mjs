@@ -1,0 +1,135 @@
+// Plays the built app in real time, and reports dropouts and heap growth. npm run soak -- [--seconds S] [--record]
+import { readFileSync } from 'node:fs';
+import { cpus, loadavg } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { parseArgs } from 'node:util';
+import { chromium } from '@playwright/test';
+import { launchOptions } from '../support/chromium.mjs';
+import { serve } from '../support/serve.mjs';
+import { SILENT_WORKLET, startPerforming, startSilence } from './performer.mjs';
+
+/** Code is compiled and caches fill during this, so the heap is measured from its end. Dropouts count from the start. */
+const WARM_UP_SECONDS = 15;
+/** The undo history keeps every edit, so the page's heap cannot be quite flat. */
+const MOST_GROWTH_BYTES = 5e6;
+/** The browser brings its count up to date about once a second. */
+const COUNT_LAG_MILLISECONDS = 1500;
+
+const { values } = parseArgs({ options: { seconds: { type: 'string', default: '600' }, record: { type: 'boolean' } } });
+const seconds = Number(values.seconds);
+if (!(seconds > WARM_UP_SECONDS)) throw new Error(`--seconds must be a number above ${WARM_UP_SECONDS}.`);
+
+async function openSilence(browser, address) {
+  const page = await browser.newPage();
+  await page.route('**/*', (route) =>
+    route.fulfill(
+      route.request().url().endsWith('.js')
+        ? { contentType: 'text/javascript', body: SILENT_WORKLET }
+        : { contentType: 'text/html', body: '' },
+    ),
+  );
+  await page.goto(address);
+  await page.evaluate(startSilence);
+  return page;
+}
+
+async function openApp(browser, address, errors) {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  page.on('pageerror', (error) => errors.push(error.message));
+  await page.goto(address);
+  await page.waitForFunction(() => window.winding?.editor.value);
+  const patch = JSON.parse(readFileSync(new URL('soak.winding.json', import.meta.url), 'utf8'));
+  await page.evaluate((each) => window.winding.open(each, 'file'), patch);
+  await page.getByRole('button', { name: 'Start audio' }).click();
+  await page.waitForFunction(() => window.winding.status.value);
+  await page.evaluate(() => (window.played = window.winding.player.processor.value.node.context));
+  if (values.record) await page.getByRole('button', { name: 'Record', exact: true }).click();
+  return page;
+}
+
+/** Returns a function that collects garbage and gives the bytes in use, for the page and for the audio thread. */
+async function heapGauge(page) {
+  const session = await page.context().newCDPSession(page);
+  const attached = new Promise((resolve) =>
+    session.on('Target.attachedToTarget', (event) => event.targetInfo.type === 'worklet' && resolve(event.sessionId)),
+  );
+  await session.send('Target.setAutoAttach', { autoAttach: true, waitForDebuggerOnStart: false, flatten: false });
+  const sessionId = await attached;
+  const sendToWorklet = (method) =>
+    new Promise((resolve, reject) => {
+      session.once('Target.receivedMessageFromTarget', ({ message }) => resolve(JSON.parse(message).result));
+      session
+        .send('Target.sendMessageToTarget', { sessionId, message: JSON.stringify({ id: 1, method }) })
+        .catch(reject);
+    });
+  const measure = async (send) => {
+    await send('HeapProfiler.collectGarbage');
+    const { usedSize, backingStorageSize = 0 } = await send('Runtime.getHeapUsage');
+    return usedSize + backingStorageSize;
+  };
+  return async () => ({ page: await measure((method) => session.send(method)), audio: await measure(sendToWorklet) });
+}
+
+const megabytes = (bytes) => `${(bytes / 1e6).toFixed(2)} MB`;
+
+async function soak(browser, address) {
+  const errors = [];
+  const silence = await openSilence(browser, address);
+  const app = await openApp(browser, address, errors);
+  const measureHeaps = await heapGauge(app);
+  const count = (page, name) => page.evaluate((key) => window[key].playbackStats.underrunEvents, name);
+  const totals = { ours: 0, silent: 0 };
+
+  /** Forced collections stall the audio thread, so they fall between the stretches in which dropouts count. */
+  const playFor = async (length) => {
+    await sleep(COUNT_LAG_MILLISECONDS);
+    let last = await Promise.all([count(app, 'played'), count(silence, 'silent')]);
+    for (let left = length; left > 0; left -= 60) {
+      await sleep(1000 * Math.min(60, left));
+      const now = await Promise.all([count(app, 'played'), count(silence, 'silent')]);
+      totals.ours += now[0] - last[0];
+      totals.silent += now[1] - last[1];
+      last = now;
+      console.log(`Dropouts so far: ${totals.ours}, and ${totals.silent} in silence`);
+    }
+  };
+
+  await app.evaluate(startPerforming);
+  await playFor(WARM_UP_SECONDS);
+  const before = await measureHeaps();
+  await playFor(seconds - WARM_UP_SECONDS);
+  const after = await measureHeaps();
+  const { notes, edits, fewestVoices, loads } = await app.evaluate(() => window.performed);
+  if (!(await app.evaluate(() => window.played === window.winding.player.processor.value?.node.context)))
+    errors.push('The sound stopped or was rebuilt.');
+
+  const sorted = loads.toSorted((a, b) => a - b).map((load) => `${Math.round(100 * load)}%`);
+  const heapRow = (name, key) => [
+    `${name}: ${megabytes(before[key])}, then ${megabytes(after[key])}`,
+    after[key] - before[key] < MOST_GROWTH_BYTES,
+  ];
+  const rows = [
+    [`Dropouts: ${totals.ours}, beside ${totals.silent} of a silent context`, totals.ours <= totals.silent],
+    heapRow("The page's heap", 'page'),
+    heapRow("The audio thread's heap", 'audio'),
+    [`Voices: never fewer than ${fewestVoices}`, fewestVoices === 16],
+    [`Errors: ${[...new Set(errors)].join(' ') || 'none'}`, errors.length === 0],
+  ];
+  console.log(
+    `\n${seconds} s, ${notes} notes, ${edits} edits. Load ${sorted[sorted.length >> 1]} in the median, ${sorted.at(-1)} at most.`,
+  );
+  console.log(
+    `Chromium ${browser.version()}, ${cpus().length} cores of ${cpus()[0].model}, load average ${loadavg()[0].toFixed(1)}`,
+  );
+  for (const [text, isMet] of rows) console.log(`${isMet ? 'met   ' : 'MISSED'}  ${text}`);
+  return rows.every(([, isMet]) => isMet);
+}
+
+const server = await serve();
+const browser = await chromium.launch(launchOptions());
+try {
+  process.exitCode = (await soak(browser, server.address)) ? 0 : 1;
+} finally {
+  await browser.close();
+  server.stop();
+}
