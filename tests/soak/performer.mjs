@@ -44,10 +44,8 @@ export function startPerforming() {
 /** Runs in a page of its own: a context whose worklet does nothing. Its dropouts are the machine's. */
 export async function startSilence() {
   const context = (window.silent = new AudioContext({ sampleRate: 48000, latencyHint: 'interactive' }));
-  await context.audioWorklet.addModule('silence.js');
+  const source = "registerProcessor('silence', class extends AudioWorkletProcessor { process() { return true; } });";
+  await context.audioWorklet.addModule(URL.createObjectURL(new Blob([source], { type: 'text/javascript' })));
   new AudioWorkletNode(context, 'silence').connect(context.destination);
   await context.resume();
 }
-
-export const SILENT_WORKLET =
-  "registerProcessor('silence', class extends AudioWorkletProcessor { process() { return true; } });";

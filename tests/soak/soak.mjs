@@ -6,7 +6,7 @@ import { parseArgs } from 'node:util';
 import { chromium } from '@playwright/test';
 import { launchOptions } from '../support/chromium.mjs';
 import { serve } from '../support/serve.mjs';
-import { SILENT_WORKLET, startPerforming, startSilence } from './performer.mjs';
+import { startPerforming, startSilence } from './performer.mjs';
 
 /** Code is compiled and caches fill during this, so the heap is measured from its end. Dropouts count from the start. */
 const WARM_UP_SECONDS = 15;
@@ -21,13 +21,7 @@ if (!(seconds > WARM_UP_SECONDS)) throw new Error(`--seconds must be a number ab
 
 async function openSilence(browser, address) {
   const page = await browser.newPage();
-  await page.route('**/*', (route) =>
-    route.fulfill(
-      route.request().url().endsWith('.js')
-        ? { contentType: 'text/javascript', body: SILENT_WORKLET }
-        : { contentType: 'text/html', body: '' },
-    ),
-  );
+  await page.route('**/*', (route) => route.fulfill({ contentType: 'text/html', body: '' }));
   await page.goto(address);
   await page.evaluate(startSilence);
   return page;

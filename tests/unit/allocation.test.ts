@@ -24,9 +24,9 @@ function programMessage(voices, serial) {
       echo: 'delay',
     },
     [
-      ...['note.freq osc.freq', 'note.gate env.gate', 'note.pressure osc.pm', 'osc.out amp.a', 'env.out amp.b'],
-      ...['amp.out all.left', 'all.left echo.in', 'echo.out out.left', 'mic.left out.right', 'beat.gate out.right'],
-    ],
+      ['note.freq osc.freq', 'note.gate env.gate', 'note.pressure osc.pm', 'osc.out amp.a', 'env.out amp.b'],
+      ['amp.out all.left', 'all.left echo.in', 'echo.out out.left', 'mic.left out.right', 'beat.gate out.right'],
+    ].flat(),
     { voices },
   );
   const compiled = compile(patch, { streams: ['osc.out', 'echo.out'], meters: ['env.out', 'beat.step'] });

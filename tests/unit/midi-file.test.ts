@@ -32,9 +32,9 @@ function heard(bytes) {
 
 it('plays type 0 with running status, the pedal, exclusives and text', () => {
   const track = [
-    ...[0, 0xf0, 2, 1, 0xf7, 0, 0xc0, 5, 0, 0x90, 60, 99, 10, 7, 99, 0, 0xff, 1, 2, 72, 105, 10, 60, 0],
-    ...[0, 0xb0, 64, 127, 10, 0x80, 7, 0, 0x81, 0x00, 0xb0, 64, 0, 10, ...END],
-  ];
+    [0, 0xf0, 2, 1, 0xf7, 0, 0xc0, 5, 0, 0x90, 60, 99, 10, 7, 99, 0, 0xff, 1, 2, 72, 105, 10, 60, 0],
+    [0, 0xb0, 64, 127, 10, 0x80, 7, 0, 0x81, 0x00, 0xb0, 64, 0, 10, ...END],
+  ].flat();
   expect(heard(fileOf(0, 100, track))).toEqual([
     [0, 60],
     [400, 67],
