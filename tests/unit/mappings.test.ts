@@ -155,6 +155,14 @@ describe('MIDI learn', () => {
     expect(readPatch(writePatch(rig.patch())).mappings).toEqual([{ cc: 21, channel: 2, target: 'osc.freq' }]);
   });
 
+  test('ends when its prompt is closed', () => {
+    const rig = rigWith({});
+    rig.remote.learn({ target: 'osc.freq' });
+    rig.notices.dismiss(rig.notices.shown.value[0]);
+    rig.turn([1]);
+    expect(rig.patch().mappings).toBeUndefined();
+  });
+
   test('replaces the controller, keeps the range and recognises an encoder', () => {
     const rig = rigWith({ mappings: [PLAIN] });
     rig.remote.learn({ target: 'shape.tension' });

@@ -88,13 +88,14 @@ describe('a glide', () => {
     return rig;
   };
 
-  test('takes its time, rises evenly in pitch, ends exactly and is one step of undo', () => {
+  test('takes its time though its key repeats, rises evenly in pitch, ends exactly and is one step of undo', () => {
     const rig = gliding();
     for (let elapsed = 0; elapsed < 1.9; elapsed += 0.2) {
       const arrival = elapsed + rig.store.revision.value.seconds;
       expect(rig.value('osc.freq')).toBeCloseTo(100 * 4 ** (arrival / 2), 3);
       expect(rig.value('shape.points')[0][0]).toBeCloseTo(1 - arrival / 4, 5);
       expect(rig.value('fm.stages')).toBe(arrival < 1 ? 1 : 3);
+      if (elapsed < 1.5) rig.performer.recall(1);
       vi.advanceTimersByTime(200);
     }
     expect(soundOf(rig.patch()).values).toMatchObject(HIGH.values);
@@ -239,6 +240,26 @@ describe('mutate', () => {
     expect(soundOf(rig.patch())).toEqual(soundOf(before));
     rig.store.open(before);
     expect(rig.performer.canTakeBack).toBe(false);
+  });
+
+  test('turns a macro with its knobs, within its range, and leaves the output level', () => {
+    const moves = [
+      { target: 'osc.freq', from: 200, to: 50 },
+      { target: 'shape.tension', from: -0.1, to: 0.1 },
+    ];
+    const rig = rigWith({ macros: [{ name: 'Both', value: 0.5, moves }], mutateAmount: 1, snapshotGlide: 0 });
+    const random = seeded(3);
+    for (let n = 0; n < 10; n++) {
+      const before = rig.patch().macros[0].value;
+      rig.performer.mutate(random);
+      const { value } = rig.patch().macros[0];
+      expect(value).not.toBe(before);
+      expect(rig.value('osc.freq')).toBeCloseTo(200 / 4 ** value, 1);
+      expect(rig.value('shape.tension')).toBeCloseTo(0.2 * value - 0.1, 3);
+    }
+    expect(rig.value('out.level')).toBe(1);
+    while (rig.performer.canTakeBack) rig.performer.takeBack();
+    expect([rig.patch().macros[0].value, rig.value('osc.freq')]).toEqual([0.5, 100]);
   });
 
   test('holds a lock for every use of a subpatch, and does nothing with no amount', () => {

@@ -7,7 +7,12 @@ import { named } from './lists.ts';
 import { turnMacro } from './macros.ts';
 import { moveMorph } from './morph.ts';
 
-export const UNIT_RANGE: Range = { min: 0, max: 1 };
+const UNIT_RANGE: Range = { min: 0, max: 1 };
+
+/** The travel between two values on a knob's scale. It runs backwards if `from` is above `to`. */
+export function spanning(range: Range, from: number, to: number): Range {
+  return { ...range, min: from, max: to, scale: from > 0 && to > 0 ? range.scale : 'linear' };
+}
 
 /** A knob, a macro or an axis of the morph, as a slider or a controller sees it. */
 export interface Control {

@@ -1,6 +1,6 @@
 import type { Range } from '../../kernel/index.ts';
 import type { Edit } from '../edits.ts';
-import { controlId, type Control } from './controls.ts';
+import { controlId, spanning, type Control } from './controls.ts';
 import type { ControlName, Mapping, MappingMode } from './fields.ts';
 import { listEdit } from './lists.ts';
 
@@ -19,10 +19,8 @@ export function mappingOf(mappings: readonly Mapping[] | undefined, name: Contro
   return mappings?.find((mapping) => controlId(mapping) === controlId(name));
 }
 
-/** The controller's travel on the control's scale. It runs backwards if `from` is above `to`. */
 export function mappedRange(mapping: Mapping, { range }: Control): Range {
-  const { from = range.min, to = range.max } = mapping;
-  return { ...range, min: from, max: to, scale: from > 0 && to > 0 ? range.scale : 'linear' };
+  return spanning(range, mapping.from ?? range.min, mapping.to ?? range.max);
 }
 
 /** A control that had a controller keeps its range. */

@@ -33,6 +33,13 @@ export function soundOf(patch: Patch): Sound {
   return { macros: Object.fromEntries(patch.macros.map(({ name, value }) => [name, value])), values };
 }
 
+export function partOf({ macros = {}, values }: Sound, keeps: (part: keyof Sound, key: string) => boolean): Sound {
+  return {
+    macros: Object.fromEntries(Object.entries(macros).filter(([name]) => keeps('macros', name))),
+    values: Object.fromEntries(Object.entries(values).filter(([key]) => keeps('values', key))),
+  };
+}
+
 /** Passes over a key that names nothing and a value that does not fit, since the patch may have changed since. */
 function* changes(patch: Patch, { values }: Sound): Generator<[Target, ParameterValue]> {
   const targets = targetsOf(patch);

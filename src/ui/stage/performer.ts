@@ -1,9 +1,10 @@
 import { signal } from '@preact/signals';
+import { own } from '../../patch/document.ts';
 import type { History } from '../../patch/history.ts';
 import { Glide } from '../../patch/stage/glide.ts';
 import { DEFAULT_MUTATE_AMOUNT, mutation } from '../../patch/stage/mutate.ts';
 import { DEFAULT_GLIDE_SECONDS } from '../../patch/stage/snapshots.ts';
-import { setSound, soundOf, type Sound } from '../../patch/stage/sound.ts';
+import { partOf, setSound, soundOf, type Sound } from '../../patch/stage/sound.ts';
 import type { App } from '../app.ts';
 
 const STEP_MILLISECONDS = 40;
@@ -35,17 +36,21 @@ export class Performer {
 
   recall(index: number): void {
     const snapshot = this.app.store.patch.peek().snapshots?.at(index);
-    if (snapshot) this.glideTo(`recall ${snapshot.name}`, snapshot, snapshot.name);
+    // A key that is held repeats.
+    if (snapshot && snapshot.name !== this.arriving.peek()?.snapshot)
+      this.glideTo(`recall ${snapshot.name}`, snapshot, snapshot.name);
   }
 
   /** Returns false if there is nothing to move. */
   mutate(random: () => number = Math.random): boolean {
     const patch = this.app.store.patch.peek();
     const sound = mutation(patch, patch.mutateAmount ?? DEFAULT_MUTATE_AMOUNT, random);
-    const now = soundOf(patch).values;
-    const values = Object.fromEntries(Object.keys(sound.values).map((key) => [key, now[key]]));
-    if (Object.keys(values).length === 0) return false;
-    this.remember([...this.beforeMutations(), { values }].slice(-MOST_TAKEN_BACK));
+    if (Object.keys(sound.values).length === 0) return false;
+    this.remember(
+      [...this.beforeMutations(), partOf(soundOf(patch), (part, key) => own(sound[part], key) !== undefined)].slice(
+        -MOST_TAKEN_BACK,
+      ),
+    );
     this.glideTo('mutate', sound);
     return true;
   }

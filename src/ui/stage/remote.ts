@@ -11,6 +11,7 @@ import {
   type ControlChange,
 } from '../../patch/stage/mappings.ts';
 import type { App } from '../app.ts';
+import type { Notice } from '../notices.ts';
 import type { Performer } from './performer.ts';
 
 const [CONTROL_CHANGE, PROGRAM_CHANGE] = [0xb0, 0xc0];
@@ -37,7 +38,7 @@ export class Remote {
   /** Changes when the hardware has moved, whether or not a value has. */
   private readonly moves = signal(0);
   private student: { readonly name: ControlName; readonly values: number[] } | undefined;
-  private dismissPrompt: (() => void) | undefined;
+  private prompt: Notice | undefined;
   private gesture = {};
   private lastMoved = -Infinity;
   private isResting = true;
@@ -45,20 +46,28 @@ export class Remote {
   constructor(
     private readonly app: Host,
     private readonly performer: Performer,
-  ) {}
+  ) {
+    // Closing the prompt cancels too, so that no controller is learned unawares.
+    app.notices.shown.subscribe((shown) => {
+      if (this.prompt && !shown.includes(this.prompt)) this.stopLearning();
+    });
+  }
 
   learn(name: ControlName): void {
     this.stopLearning();
     this.learning.value = name;
     const title = controlOf(this.app.store.patch.peek(), name)?.title;
-    this.dismissPrompt = this.app.notices.show(`Move the knob or fader that is to play ${title}.`, {
+    this.app.notices.show(`Move the knob or fader that is to play ${title}.`, {
       actions: [{ title: 'Cancel', run: () => this.stopLearning() }],
     });
+    this.prompt = this.app.notices.shown.peek().at(-1);
   }
 
   stopLearning(): void {
+    const { prompt } = this;
+    this.prompt = undefined;
     this.learning.value = undefined;
-    this.dismissPrompt?.();
+    if (prompt) this.app.notices.dismiss(prompt);
   }
 
   /** Which way a control's hardware must turn to pick its value up. */

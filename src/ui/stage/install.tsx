@@ -1,0 +1,92 @@
+import { computed, effect } from '@preact/signals';
+import type { JSX } from 'preact';
+import { addSnapshot } from '../../patch/stage/snapshots.ts';
+import type { App } from '../app.ts';
+import { midiOf } from '../midi/midi.ts';
+import { ControlsPanel } from './controls-panel.tsx';
+import { CONTROLS_TAB, knobMenu } from './knob-menu.ts';
+import './panels.css';
+import { Performer } from './performer.ts';
+import { SNAPSHOT_KEYS } from './recall.tsx';
+import { Remote } from './remote.ts';
+import type { Rig } from './rig.ts';
+import { StageScreen } from './screen.ts';
+import { SnapshotsPanel } from './snapshots-panel.tsx';
+import { StageView } from './stage-view.tsx';
+
+const SNAPSHOTS_TAB = 'Snapshots';
+
+function rigOf(app: App): Rig {
+  const midi = midiOf(app);
+  const performer = new Performer(app);
+  const remote = new Remote(app, performer);
+  midi.listen((status, first, second) => remote.receive(status, first, second));
+  computed(() => app.store.revision.value.opening).subscribe(() => remote.stopLearning());
+  return {
+    app,
+    performer,
+    remote,
+    learn(name): void {
+      remote.learn(name);
+      void midi.enable().then((isOn) => isOn || remote.stopLearning());
+    },
+    mutate(): void {
+      if (!performer.mutate()) app.notices.show('There is nothing to mutate. Unlock a knob, or raise the amount.');
+    },
+  };
+}
+
+function addCommands(rig: Rig): void {
+  const { app, performer } = rig;
+  const takeSnapshot = (): void => {
+    if (app.apply(addSnapshot())) app.sideTab.value = SNAPSHOTS_TAB;
+  };
+  app.commands.push(
+    {
+      title: 'Performance view',
+      menu: 'Play',
+      order: 700,
+      keys: ['Mod+E'],
+      onStage: true,
+      run: () => void (app.isOnStage.value = !app.isOnStage.peek()),
+    },
+    { title: 'Take a snapshot', menu: 'Play', order: 710, keys: ['Mod+B'], onStage: true, run: takeSnapshot },
+    { title: 'Mutate', menu: 'Play', order: 720, keys: ['Mod+U'], onStage: true, run: () => rig.mutate() },
+    ...SNAPSHOT_KEYS.map((key, index) => ({
+      title: `Recall snapshot ${index + 1}`,
+      keys: [key],
+      onStage: true,
+      isEnabled: () => index < (app.store.patch.value.snapshots?.length ?? 0),
+      run: () => performer.recall(index),
+    })),
+  );
+}
+
+export function install(app: App): void {
+  const rig = rigOf(app);
+  const screen = new StageScreen();
+  effect(() => {
+    if (!app.isOnStage.value) return undefined;
+    screen.take();
+    return () => screen.release();
+  });
+  const PerformButton = (): JSX.Element => (
+    <button type="button" title="The full-screen performance view" onClick={() => (app.isOnStage.value = true)}>
+      Perform
+    </button>
+  );
+  /** A panel behind the performance view would be drawn again at each move, unseen. */
+  const offStage = (panel: JSX.Element): JSX.Element | null => (app.isOnStage.value ? null : panel);
+  app.parts.push(
+    { place: 'side', order: 200, title: SNAPSHOTS_TAB, component: () => offStage(<SnapshotsPanel rig={rig} />) },
+    { place: 'side', order: 210, title: CONTROLS_TAB, component: () => offStage(<ControlsPanel rig={rig} />) },
+    { place: 'toolbar', order: 400, component: PerformButton },
+    {
+      place: 'overlay',
+      order: 10,
+      component: () => (app.isOnStage.value ? <StageView rig={rig} screen={screen} /> : null),
+    },
+  );
+  app.parameterMenus.push((target) => knobMenu(rig, target));
+  addCommands(rig);
+}
