@@ -61,6 +61,7 @@ test('the panels show names as text, and pass axe', async ({ app }) => {
   await openNodes(app, nodes, [], { wires: [[`${markup}.loop`, 'side.loop']] });
   const check = async (part) => {
     const { violations } = await new AxeBuilder({ page: app })
+      .setLegacyMode()
       .include(part)
       .options({ resultTypes: ['violations'] })
       .analyze();

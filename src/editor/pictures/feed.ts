@@ -24,6 +24,8 @@ export const RANK = { pointer: 0, display: 1, ornament: 2 } as const;
 export type Rank = (typeof RANK)[keyof typeof RANK];
 
 export interface Conditions {
+  /** Counts the patches opened. */
+  readonly opening: number;
   readonly rate: number;
   readonly isLive: boolean;
   /** The performance view hides the canvas. */
@@ -45,7 +47,7 @@ interface Lease {
  * longer, because each change of probes compiles the patch again. Every answer is undefined until it can be given.
  */
 export class Feed {
-  readonly conditions = signal<Conditions>({ rate: DEFAULT_RATE, isLive: false, isOnStage: false });
+  readonly conditions = signal<Conditions>({ opening: 0, rate: DEFAULT_RATE, isLive: false, isOnStage: false });
   private readonly leases = { streams: new Map<string, Lease>(), meters: new Map<string, Lease>() };
   private readonly channels = [new Float32Array(WINDOW), new Float32Array(WINDOW)] as const;
   private outputReadAfter = 0;

@@ -54,7 +54,11 @@ export class Pictures {
 
   constructor(private readonly host: PicturesHost) {
     this.feed = feedOf(host.monitor);
-    this.feed.conditions.subscribe(() => {
+    let shown: number | undefined;
+    this.feed.conditions.subscribe(({ opening }) => {
+      // A node of the same name in another patch must not inherit a past.
+      if (opening !== shown) this.entries.clear();
+      shown = opening;
       for (const entry of this.entries.values()) entry.subject = undefined;
       // The host may still be under construction.
       queueMicrotask(host.redraw);

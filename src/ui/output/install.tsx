@@ -8,8 +8,10 @@ import { WireTip } from './wire-tip.tsx';
 export function install(app: App): void {
   const { conditions } = feedOf(app.player.monitor);
   const rate = computed(() => app.store.patch.value.rate);
+  const opening = computed(() => app.store.revision.value.opening);
   effect(() => {
     conditions.value = {
+      opening: opening.value,
       rate: rate.value,
       isLive: app.player.state.value === 'running',
       isOnStage: app.isOnStage.value,
