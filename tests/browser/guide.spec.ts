@@ -16,6 +16,7 @@ test('the guide leads from an empty canvas to a three-stage chain on a deformed 
   };
 
   await choose(app, 'File', 'New');
+  await drag(app, await locate(app, 'out'), [960, 560]);
   await app.mouse.dblclick(...(await locate(app, 'out', 'knob', 'level')));
   await app.keyboard.type('0.15\n');
   await startAudio(app);
@@ -33,7 +34,7 @@ test('the guide leads from an empty canvas to a three-stage chain on a deformed 
   await click('multiply');
   await app.keyboard.up('Shift');
   await app.keyboard.press('Delete');
-  await add('cascade 110 3', [700, 100]);
+  await add('cascade 110 3', [600, 100]);
   await wire(app, 'cascade.out', 'out.left');
   await click('cascade');
   const values = [...GUIDE.matchAll(/^\| `(\w+\d)` +\| `([\d.]+)`/gm)];
@@ -63,5 +64,4 @@ test('the guide leads from an empty canvas to a three-stage chain on a deformed 
     'spline.loop projection.loop',
   ]);
   expect(peak(await listen(app))).toBeLessThan(0.4);
-  await app.screenshot({ path: '/tmp/scratch-seeing/guide.png' });
 });

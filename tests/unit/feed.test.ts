@@ -52,7 +52,7 @@ test('a probe outlasts a short absence, and is let go after a long one', () => {
   frames(500, () => feed.meter('a'));
   frames(5000);
   expect([feed.meter('a'), changes.size]).toEqual([7, 1]);
-  frames(12_000);
+  frames(22_000);
   expect([watched.size, vi.getTimerCount()]).toEqual([0, 0]);
 });
 

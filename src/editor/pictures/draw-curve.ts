@@ -82,7 +82,8 @@ export function drawStrand(
 
   const sparseness = Math.min(1, (SPARSE_LENGTH * camera.reach) / lengthOf(curve));
   const weight = Math.max(0.6, (isTrail ? 0.7 : 1.25) * weightIn(camera.frame) * sparseness ** 0.6);
-  context.lineJoin = 'round';
+  // Round joins are costly, and on a fine line cannot be seen.
+  context.lineJoin = weight > 2.5 ? 'round' : 'bevel';
   layers.forEach((segments, layer) => {
     const nearness = (layer + 0.5) / DEPTH_LAYERS;
     const [colour, width] = [shade(shades, nearness), weight * (0.6 + 0.6 * nearness)];

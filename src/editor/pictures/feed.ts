@@ -13,7 +13,7 @@ const TIMING = {
   quiet: 150,
   review: 1000,
   inUse: 1000,
-  kept: 10_000,
+  kept: 20_000,
   /** After a change of streams, a channel still holds some of its former probe. */
   settling: 220,
   frame: 8,

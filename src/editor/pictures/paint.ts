@@ -66,6 +66,8 @@ export function circle(context: CanvasRenderingContext2D, [x, y]: Pixel, radius:
 }
 
 export function spark(context: CanvasRenderingContext2D, at: Pixel, radius: number, colour: string): void {
+  // A gradient is the one thing here that throws at a place out of all range.
+  if (!Number.isFinite(at[0] + at[1])) return;
   const halo = context.createRadialGradient(...at, 0, ...at, 3.5 * radius);
   halo.addColorStop(0, `${colour}b0`);
   halo.addColorStop(1, `${colour}00`);

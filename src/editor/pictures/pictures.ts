@@ -8,17 +8,24 @@ import type { Picture, Subject } from './picture.ts';
 
 export type { Subject };
 
-const FRAME_MILLISECONDS = 30;
-/** Costly pictures move less often, so that they take no more than this share of the page's time. */
+/** In milliseconds. */
+const TIMING = {
+  /** Between two movements of the pictures. */
+  shortestTick: 30,
+  longestTick: 200,
+  /** When following the sound would cost more than this in one tick, the pictures take turns. */
+  tickBudget: 8,
+  /** For the pictures in one frame that are new or at another zoom. The rest wait for the next. */
+  catchingUp: 5,
+  /** Pictures hold still for this long after the view or a node has moved, so that the move is smooth. */
+  afterMove: 120,
+} as const;
+/** The most of the page's time that following the sound may take. */
 const MOST_BUSY = 0.3;
-const LONGEST_FRAME_MILLISECONDS = 150;
 /** A picture narrower than this on the screen, in CSS pixels, does not follow the sound. */
 const NARROWEST_LIVE = 70;
-const MOST_LIVE = 32;
 /** Pictures out of view that are kept, for when they come back. */
 const MOST_KEPT = 256;
-/** In one frame, no more than this is spent on pictures that can wait: those that are new or at another zoom. */
-const PATIENCE_MILLISECONDS = 5;
 const CORNER_RADIUS = 5;
 
 export interface PicturesHost {
@@ -27,13 +34,42 @@ export interface PicturesHost {
   readonly redraw: () => void;
 }
 
-interface Entry {
-  readonly picture: Picture;
-  readonly bitmap: OffscreenCanvas;
+/** One node's picture, and the bitmap that it was last painted on. */
+class Tile {
+  readonly bitmap = new OffscreenCanvas(1, 1);
   /** As last given to the picture. */
   subject: Subject | undefined;
-  isStale: boolean;
-  isLarge: boolean;
+  /** On the canvas, in device pixels. */
+  place: readonly [x: number, y: number, width: number, height: number] | undefined;
+  isStale = true;
+  /** When it last caught up, and the milliseconds that this and its painting took. */
+  updatedAt = 0;
+  cost = 0;
+
+  constructor(private readonly picture: Picture) {}
+
+  get isLarge(): boolean {
+    return (this.place?.[2] ?? 0) >= NARROWEST_LIVE * devicePixelRatio;
+  }
+
+  update(subject: Subject): void {
+    this.subject = subject;
+    this.updatedAt = performance.now();
+    if (this.picture.update(subject)) this.isStale = true;
+    this.cost = performance.now() - this.updatedAt;
+  }
+
+  paint({ width, height }: Frame): void {
+    const { bitmap } = this;
+    const context = bitmap.getContext('2d') as unknown as CanvasRenderingContext2D;
+    context.reset();
+    context.scale(bitmap.width / width, bitmap.height / height);
+    context.roundRect(0, 0, width, height, CORNER_RADIUS);
+    context.fillStyle = COLOURS.well;
+    context.fill();
+    this.picture.paint(context, { x: 0, y: 0, width, height });
+    this.isStale = false;
+  }
 }
 
 /** The pictures on nodes. Each is kept as a bitmap, and is painted only when it has changed and is in view. */
@@ -42,14 +78,12 @@ export class Pictures {
   paintings = 0;
   private readonly feed: Feed;
   /** The least recently drawn comes first. */
-  private readonly entries = new Map<string, Entry>();
-  private inView: Entry[] = [];
-  private drawn: Entry[] = [];
-  private spent = 0;
-  /** On following the sound, since the last tick. */
-  private busy = 0;
+  private readonly tiles = new Map<string, Tile>();
+  private inView: Tile[] = [];
+  private drawn: Tile[] = [];
+  private spentCatchingUp = 0;
   private isBehind = false;
-  private tickedAt = 0;
+  private nextTickAt = 0;
   private isTickDue = false;
 
   constructor(private readonly host: PicturesHost) {
@@ -57,9 +91,9 @@ export class Pictures {
     let shown: number | undefined;
     this.feed.conditions.subscribe(({ opening }) => {
       // A node of the same name in another patch must not inherit a past.
-      if (opening !== shown) this.entries.clear();
+      if (opening !== shown) this.tiles.clear();
       shown = opening;
-      for (const entry of this.entries.values()) entry.subject = undefined;
+      for (const tile of this.tiles.values()) tile.subject = undefined;
       // The host may still be under construction.
       queueMicrotask(host.redraw);
     });
@@ -67,99 +101,91 @@ export class Pictures {
 
   /** Called for each node in view that has a picture, whenever the canvas is drawn. */
   draw(context: CanvasRenderingContext2D, subject: Subject, frame: Frame): void {
-    const entry = this.entryFor(subject);
-    if (!entry) return;
-    const { a: scale, e: left, f: top } = context.getTransform();
-    const [width, height] = [frame.width, frame.height].map((size) => Math.max(1, Math.round(size * scale)));
-    entry.isLarge = width >= NARROWEST_LIVE * devicePixelRatio;
-    this.drawn.push(entry);
-    this.refresh(entry, subject, frame, width, height);
-    // On whole pixels, or the copy would be blurred.
+    const tile = this.tileFor(subject);
+    if (!tile) return;
+    const place = pixelsOf(frame, context.getTransform());
+    if (tile.place?.some((value, n) => value !== place[n])) this.nextTickAt = performance.now() + TIMING.afterMove;
+    tile.place = place;
+    this.drawn.push(tile);
+
+    const [{ bitmap }, [, , width, height]] = [tile, place];
+    const isResized = bitmap.width !== width || bitmap.height !== height;
+    const canWait = isResized || !tile.subject;
+    const waits = canWait && this.spentCatchingUp > TIMING.catchingUp;
+    const started = performance.now();
+    if (waits) this.isBehind = true;
+    else if (tile.subject?.flat !== subject.flat) {
+      if (tile.isLarge) tile.update(subject);
+      else this.feed.unheard(() => tile.update(subject));
+    }
+    const paints = !waits && (tile.isStale || isResized);
+    if (paints) {
+      if (isResized) Object.assign(bitmap, { width, height });
+      tile.paint(frame);
+      this.paintings++;
+    }
     context.save();
     context.resetTransform();
-    context.drawImage(
-      entry.bitmap,
-      Math.round(left + frame.x * scale),
-      Math.round(top + frame.y * scale),
-      width,
-      height,
-    );
+    // A browser may leave the real work of painting until the bitmap is copied.
+    context.drawImage(bitmap, ...place);
     context.restore();
+    if (canWait) this.spentCatchingUp += performance.now() - started;
+    else if (paints) tile.cost += performance.now() - started;
   }
 
   /** Called once the canvas has been drawn. */
   endFrame(): void {
     [this.inView, this.drawn] = [this.drawn, []];
-    for (const key of this.entries.keys()) {
-      if (this.entries.size <= this.inView.length + MOST_KEPT) break;
-      this.entries.delete(key);
+    for (const key of this.tiles.keys()) {
+      if (this.tiles.size <= this.inView.length + MOST_KEPT) break;
+      this.tiles.delete(key);
     }
     if (this.isBehind) this.host.redraw();
-    [this.spent, this.isBehind] = [0, false];
+    [this.spentCatchingUp, this.isBehind] = [0, false];
     this.tickSoon();
   }
 
-  private entryFor(subject: Subject): Entry | undefined {
+  private tileFor(subject: Subject): Tile | undefined {
     const key = pictureKey(subject);
-    let entry = this.entries.get(key);
-    if (!entry) {
+    let tile = this.tiles.get(key);
+    if (!tile) {
       const picture = makePicture(this.feed, subject);
       if (!picture) return undefined;
-      entry = { picture, bitmap: new OffscreenCanvas(1, 1), subject: undefined, isStale: true, isLarge: false };
+      tile = new Tile(picture);
     }
-    this.entries.delete(key);
-    this.entries.set(key, entry);
-    return entry;
+    this.tiles.delete(key);
+    this.tiles.set(key, tile);
+    return tile;
   }
 
-  private refresh(entry: Entry, subject: Subject, frame: Frame, width: number, height: number): void {
-    const { picture, bitmap } = entry;
-    const isResized = bitmap.width !== width || bitmap.height !== height;
-    if (!entry.subject || isResized) {
-      this.isBehind ||= this.spent > PATIENCE_MILLISECONDS;
-      if (this.isBehind) return;
-    }
-    const [started, canWait] = [performance.now(), !entry.subject || isResized];
-    if (entry.subject?.flat !== subject.flat) {
-      entry.isStale =
-        (entry.isLarge ? picture.update(subject) : this.feed.unheard(() => picture.update(subject))) || entry.isStale;
-      entry.subject = subject;
-    }
-    if (isResized) Object.assign(bitmap, { width, height });
-    if (entry.isStale || isResized) this.paint(entry, frame);
-    if (canWait) this.spent += performance.now() - started;
-    else this.busy += performance.now() - started;
-  }
-
-  private paint(entry: Entry, { width, height }: Frame): void {
-    const { picture, bitmap } = entry;
-    const context = bitmap.getContext('2d') as unknown as CanvasRenderingContext2D;
-    context.reset();
-    context.scale(bitmap.width / width, bitmap.height / height);
-    context.roundRect(0, 0, width, height, CORNER_RADIUS);
-    context.fillStyle = COLOURS.well;
-    context.fill();
-    picture.paint(context, { x: 0, y: 0, width, height });
-    entry.isStale = false;
-    this.paintings++;
-  }
-
-  /** While there is sound, asks the pictures in view whether it has changed them. */
   private tickSoon(): void {
     const { isLive, isOnStage } = this.feed.conditions.peek();
     if (this.isTickDue || !isLive || isOnStage || this.inView.length === 0) return;
     this.isTickDue = true;
-    requestAnimationFrame((now) => {
+    requestAnimationFrame(() => {
       this.isTickDue = false;
-      if (now - this.tickedAt >= clamp(this.busy / MOST_BUSY, FRAME_MILLISECONDS, LONGEST_FRAME_MILLISECONDS)) {
-        const started = performance.now();
-        this.tickedAt = now;
-        const live = this.inView.filter(({ isLarge }) => isLarge).slice(-MOST_LIVE);
-        for (const entry of live) if (entry.subject && entry.picture.update(entry.subject)) entry.isStale = true;
-        this.busy = performance.now() - started;
-        if (live.some(({ isStale }) => isStale)) this.host.redraw();
-      }
+      if (performance.now() >= this.nextTickAt) this.tick();
       this.tickSoon();
     });
   }
+
+  /** Asks the pictures in view whether the sound has changed them, the longest neglected first. */
+  private tick(): void {
+    const live = this.inView.filter(({ isLarge }) => isLarge).sort((a, b) => a.updatedAt - b.updatedAt);
+    const started = performance.now();
+    let cost = 0;
+    for (const tile of live) {
+      if (cost > 0 && cost + tile.cost > TIMING.tickBudget) break;
+      cost += tile.cost;
+      if (tile.subject) tile.update(tile.subject);
+    }
+    this.nextTickAt = started + clamp(cost / MOST_BUSY, TIMING.shortestTick, TIMING.longestTick);
+    if (live.some(({ isStale }) => isStale)) this.host.redraw();
+  }
+}
+
+/** Whole device pixels, or the copy would be blurred. */
+function pixelsOf({ x, y, width, height }: Frame, { a: scale, e, f }: DOMMatrix): [number, number, number, number] {
+  const size = (length: number): number => Math.max(1, Math.round(length * scale));
+  return [Math.round(e + x * scale), Math.round(f + y * scale), size(width), size(height)];
 }

@@ -19,16 +19,16 @@ const TRIGGERED_SHARE = 0.6;
 
 /** Round bounds that hold the values: even about zero if they cross it. */
 export function roundBounds({ low, high }: Bounds): Bounds {
-  const roundUp = (value: number): number => {
+  const roundUp = (value: number, steps = [1, 1.2, 1.5, 2, 3, 5, 8]): number => {
     const decade = 10 ** Math.floor(Math.log10(value));
-    return decade * ([1, 2, 5].find((step) => step * decade >= value * (1 - 1e-6)) ?? 10);
+    return decade * (steps.find((step) => step * decade >= value * (1 - 1e-6)) ?? 10);
   };
   const reach = Math.max(-low, high);
   if (!(reach > 1e-9)) return FULL_SCALE;
   if (low < 0 && high > 0) return { low: -roundUp(reach), high: roundUp(reach) };
   if (high - low > reach / 4 || high === low)
     return high > 0 ? { low: 0, high: roundUp(reach) } : { low: -roundUp(reach), high: 0 };
-  const step = roundUp(high - low) / 2;
+  const step = roundUp(high - low, [1, 2, 5]) / 2;
   return { low: step * Math.floor(low / step), high: step * Math.ceil(high / step) };
 }
 

@@ -3,9 +3,10 @@ import { useEffect, useRef } from 'preact/hooks';
 
 export type Paint = (context: CanvasRenderingContext2D, width: number, height: number) => void;
 
-/** A costly picture skips frames, so that it takes no more than this share of the page's time. */
-const MOST_BUSY = 0.3;
-const LONGEST_REST_MILLISECONDS = 100;
+/** After a frame that took longer than PROMPT_FRAME milliseconds, a picture rests for REST times the excess. */
+const PROMPT_FRAME = 20;
+const REST = 3;
+const LONGEST_REST = 100;
 
 function pixelsOf({ clientWidth, clientHeight }: HTMLCanvasElement): number[] {
   return [clientWidth, clientHeight].map((size) => Math.round(size * devicePixelRatio));
@@ -39,12 +40,15 @@ export function LiveCanvas({ label, class: name, paint, update }: LiveCanvasProp
   useEffect(() => {
     const canvas = element.current as HTMLCanvasElement;
     let [isInView, painted]: [boolean, Paint?] = [true];
-    let restUntil = 0;
+    let [restUntil, paintedAt] = [0, 0];
     const observer = new IntersectionObserver((changes) => (isInView = changes[changes.length - 1].isIntersecting));
     observer.observe(canvas);
     let frame = requestAnimationFrame(function step(): void {
       frame = requestAnimationFrame(step);
       const started = performance.now();
+      // Most of the work of painting comes after the script, and shows as a frame that is late.
+      if (paintedAt > 0) restUntil = started + Math.min(LONGEST_REST, REST * (started - paintedAt - PROMPT_FRAME));
+      paintedAt = 0;
       if (!isInView || started < restUntil || canvas.closest('[inert]')) return;
       const now = latest.current;
       const [width, height] = pixelsOf(canvas);
@@ -52,7 +56,7 @@ export function LiveCanvas({ label, class: name, paint, update }: LiveCanvasProp
       if (!hasChanged && now.paint === painted && canvas.width === width && canvas.height === height) return;
       painted = now.paint;
       paintCanvas(canvas, painted);
-      restUntil = started + Math.min(LONGEST_REST_MILLISECONDS, (performance.now() - started) / MOST_BUSY);
+      paintedAt = started;
     });
     return () => {
       cancelAnimationFrame(frame);
