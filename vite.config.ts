@@ -84,7 +84,22 @@ const commandLine: UserConfig = {
   build: { ssr: inProject('src/cli/winding.ts'), outDir: `${dist}/cli`, emptyOutDir: true, target: 'node20', license },
 };
 
+/** For Node and for browsers. The worklet is a file beside it, found from `import.meta.url`. */
+const api: UserConfig = {
+  ...shared,
+  base: './',
+  worker: { format: 'es' },
+  define: { ...shared.define, 'process.env.NODE_ENV': '"production"' },
+  build: {
+    lib: { entry: inProject('src/api/index.ts'), formats: ['es'], fileName: 'index' },
+    outDir: `${dist}/api`,
+    emptyOutDir: true,
+    target: 'es2023',
+    license,
+  },
+};
+
 export default defineConfig(({ mode }) => {
   if (mode === 'test') return { ...shared, test: { include: ['tests/unit/**/*.test.ts'], testTimeout: 60_000 } };
-  return mode === 'cli' ? commandLine : app;
+  return { cli: commandLine, api }[mode] ?? app;
 });

@@ -4,10 +4,13 @@ import type { TimedMessage } from './render.ts';
 
 const DEFAULT_VELOCITY = 0.8;
 
-export interface TimedNote {
+export interface Note {
+  /** A MIDI key: 69 is A4. */
   readonly key: number;
+  /** In seconds. */
   readonly start: number;
   readonly seconds: number;
+  /** From 0 to 1, and 0.8 by default. */
   readonly velocity?: number;
 }
 
@@ -21,7 +24,7 @@ export function noteOffMessage(key: number): number {
 }
 
 /** In order of time. Where one note ends as the next begins, the end comes first. */
-export function noteMessages(notes: readonly TimedNote[], rate: number): TimedMessage[] {
+export function noteMessages(notes: readonly Note[], rate: number): TimedMessage[] {
   const starts = notes.map(({ key, start, velocity }) => ({
     frame: Math.round(start * rate),
     message: noteOnMessage(key, velocity),

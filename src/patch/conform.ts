@@ -1,6 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 import { PatchError } from './error.ts';
 import { isRecord } from './json.ts';
+import { enforceLimit, LIMITS } from './limits.ts';
 
 /** What is looked at of a valibot schema. */
 export interface Form {
@@ -72,6 +73,7 @@ function conformFields(
   path: string,
   isKept: IsKept,
 ): unknown {
+  enforceLimit(Object.keys(data).length, LIMITS.fields, 'fields in one object');
   const spell = spellers.get(fields) ?? speller(Object.keys(fields));
   spellers.set(fields, spell);
   const given = respell(data, spell, path && ` in "${path.slice(0, -1)}"`);

@@ -8,6 +8,8 @@ export const LIMITS = {
   fileBytes: 8 * MEGABYTE,
   /** Numbers, texts, lists and objects in a file. */
   fileValues: 500_000,
+  /** In one object whose fields the format names, such as a node. */
+  fields: 100,
   brackets: 32,
   linkLetters: 1_000_000,
   lowestRate: 8000,
@@ -21,7 +23,7 @@ export const LIMITS = {
   shapeDepth: 100,
   /** Readings of loops and waves, after they are inlined. */
   shapeReadings: 20_000,
-  operations: 250_000,
+  operations: 100_000,
   /** Steps in one sample, across nested clocks. */
   stepsPerSample: 4096,
   /** State and delay lines, for all voices. */

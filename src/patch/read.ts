@@ -32,7 +32,7 @@ function refuseForeignText(text: string): void {
 
 /** Comes before all else, since a newer format may differ in anything. */
 function checkVersion(data: Record<string, unknown>): void {
-  const version = asNumber(Object.entries(data).find(([key]) => key.trim().toLowerCase() === 'winding')?.[1]);
+  const version = asNumber(data[Object.keys(data).find((key) => key.trim().toLowerCase() === 'winding') ?? 'winding']);
   if (typeof version === 'number' && version > FORMAT_VERSION) {
     throw new PatchError(
       `This patch is in format version ${version}, and this Winding reads version ${FORMAT_VERSION}. Update Winding to open it.`,

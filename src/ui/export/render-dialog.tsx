@@ -1,9 +1,12 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { MIDI_TAIL_SECONDS, readMidiFile, type MidiFile } from '../../engine/midi-file.ts';
 import { noteMessages } from '../../engine/notes.ts';
 import { mostWavFrames, type SampleFormat } from '../../engine/wav.ts';
 import { catalog } from '../../patch/catalog.ts';
 import type { Patch } from '../../patch/document.ts';
+import { messageOf } from '../../patch/error.ts';
+import { LIMITS, MEGABYTE } from '../../patch/limits.ts';
 import { fileNameFor } from '../download.ts';
 import { ChoiceField, ExportForm, NumberField, type ExportProps } from './export-form.tsx';
 import { runJob } from './jobs.ts';
@@ -27,14 +30,48 @@ function takesNotes(patch: Patch): boolean {
   );
 }
 
+interface MidiFileFieldProps {
+  readonly rate: number;
+  readonly onChange: (score: MidiFile | undefined) => void;
+}
+
+/** A file that cannot be read keeps the form from being sent. */
+function MidiFileField({ rate, onChange }: MidiFileFieldProps): JSX.Element {
+  const read = async (input: HTMLInputElement): Promise<void> => {
+    const file = input.files?.[0];
+    input.setCustomValidity('');
+    try {
+      if (file && file.size > LIMITS.fileBytes)
+        throw new Error(`The limit for a file is ${LIMITS.fileBytes / MEGABYTE} MB.`);
+      onChange(file && readMidiFile(new Uint8Array(await file.arrayBuffer()), rate));
+    } catch (error) {
+      onChange(undefined);
+      input.setCustomValidity(messageOf(error));
+      input.reportValidity();
+    }
+  };
+  return (
+    <label>
+      <span>MIDI file</span>
+      <input type="file" accept=".mid,.midi" onChange={({ currentTarget }) => void read(currentTarget)} />
+    </label>
+  );
+}
+
 export function RenderDialog({ app, onClose }: ExportProps): JSX.Element {
   const patch = app.store.patch.peek();
   const [length, setLength] = useState('10');
   const [sample, setSample] = useState<SampleFormat>('float32');
   const [key, setKey] = useState(takesNotes(patch) ? '60' : '');
+  const [score, setScore] = useState<MidiFile | undefined>(undefined);
   const seconds = Number(length);
   const longest = Math.floor(mostWavFrames({ rate: patch.rate, channels: 2, sample }) / patch.rate);
   const notes = key === '' ? [] : [{ key: Number(key), start: 0, seconds: HELD_SHARE * seconds }];
+  const midi = score?.messages ?? noteMessages(notes, patch.rate);
+  const chooseScore = (chosen: MidiFile | undefined): void => {
+    setScore(chosen);
+    if (chosen) setLength(String(Math.ceil(chosen.frames / patch.rate) + MIDI_TAIL_SECONDS));
+  };
   return (
     <ExportForm
       app={app}
@@ -42,16 +79,17 @@ export function RenderDialog({ app, onClose }: ExportProps): JSX.Element {
       action="Render"
       fileName={fileNameFor(patch.name, '.wav')}
       onClose={onClose}
-      make={(options) => runJob('sound', { patch, seconds, sample, midi: noteMessages(notes, patch.rate) }, options)}
+      make={(options) => runJob('sound', { patch, seconds, sample, midi }, options)}
     >
       <NumberField label="Seconds" value={length} min={0.01} max={longest} onChange={setLength} />
-      {takesNotes(patch) && (
+      {takesNotes(patch) && <MidiFileField rate={patch.rate} onChange={chooseScore} />}
+      {takesNotes(patch) && !score && (
         <ChoiceField label="Note" value={key} options={[['', 'None'], ...KEYS]} onChange={setKey} />
       )}
       <ChoiceField label="Format" value={sample} options={FORMATS} onChange={setSample} />
       <p class="dim">
         Stereo at {patch.rate / 1000} kHz, from the patch's start.{' '}
-        {key !== '' && 'The note is held for three quarters of the time.'}
+        {key !== '' && !score && 'The note is held for three quarters of the time.'}
       </p>
     </ExportForm>
   );

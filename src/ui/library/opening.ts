@@ -70,6 +70,12 @@ export async function openAddress(app: App): Promise<void> {
   await openText(app, hash, '');
 }
 
+/** Text for a text field, or a file for a file field. */
+function isForField(event: DragEvent): boolean {
+  const takesFiles = event.target instanceof HTMLInputElement && event.target.type === 'file';
+  return isTyping(event) && takesFiles === event.dataTransfer?.types.includes('Files');
+}
+
 export function listenForPatches(app: App): void {
   const isFree = (event: Event): boolean => !app.isOnStage.peek() && !event.defaultPrevented;
   const receiver = (data: DataTransfer | null, subject: string): (() => void) => {
@@ -77,7 +83,6 @@ export function listenForPatches(app: App): void {
     if (files.length > 0) return () => void openFiles(app, files);
     return () => void (text.trim() !== '' && openText(app, text, subject));
   };
-  const isForField = (event: DragEvent): boolean => isTyping(event) && !event.dataTransfer?.types.includes('Files');
   let isOwnDrag = false;
 
   window.addEventListener('hashchange', () => void openAddress(app));

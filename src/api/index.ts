@@ -1,0 +1,30 @@
+// The package's public face. Its declarations may name only types that need no library.
+
+import type { Patch } from '../patch/document.ts';
+import { readLink as readAnyLink, writeLink as writeAnyLink } from '../patch/link.ts';
+import { readPatch as readAnyPatch } from '../patch/read.ts';
+import { checked } from './checks.ts';
+
+export type { Note } from '../engine/notes.ts';
+export type { Patch, PatchNode, Wire } from '../patch/document.ts';
+export { PatchError } from '../patch/error.ts';
+export { writePatch } from '../patch/write.ts';
+export { play, type Player, type PlayOptions } from './play.ts';
+export { render, type RenderOptions, type Sound } from './render.ts';
+
+/** Reads and validates a patch file. Throws a `PatchError` that names the cause. */
+export function readPatch(file: string | Uint8Array | ArrayBuffer): Patch {
+  if (typeof file === 'string' || ArrayBuffer.isView(file)) return readAnyPatch(file);
+  if (file instanceof ArrayBuffer) return readAnyPatch(new Uint8Array(file));
+  throw new TypeError("readPatch takes a file's text or bytes.");
+}
+
+/** Reads the patch in a link that "Copy link" or `writeLink` made. */
+export function readLink(link: string): Promise<Patch> {
+  return readAnyLink(link);
+}
+
+/** A link that opens the patch in the app at `address`. */
+export async function writeLink(patch: Patch, address: string): Promise<string> {
+  return writeAnyLink(checked(patch), address);
+}

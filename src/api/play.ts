@@ -1,0 +1,110 @@
+import { OUTPUT } from '../../worklet/messages.ts';
+import { Follower } from '../audio/follower.ts';
+import { ProcessorNode } from '../audio/processor-node.ts';
+import { noteOffMessage, noteOnMessage } from '../engine/notes.ts';
+import { FADE_SECONDS } from '../engine/protection.ts';
+import type { Patch } from '../patch/document.ts';
+import { PatchError } from '../patch/error.ts';
+import { applyEdit, startHistory } from '../patch/history.ts';
+import { requireKnob, setTarget } from '../patch/targets.ts';
+import { checked, checkNote, within } from './checks.ts';
+
+/** Time for the fade at stop to be computed. */
+const DRAIN_SECONDS = 0.2;
+const MOST_RAMP_SECONDS = 3600;
+
+export interface PlayOptions {
+  /** Runs the patch at the context's rate where that is not its own. An iterated map then sounds different. */
+  readonly atContextRate?: boolean;
+  /** Hears that the sound has stopped by itself, for instance because the patch is too heavy. */
+  readonly onError?: (error: Error) => void;
+}
+
+export interface Player {
+  /** Stereo, and not yet connected to anything. */
+  readonly output: GainNode;
+  /** What is connected here reaches the patch's audio input. */
+  readonly input: AudioNode;
+  /** Turns a knob, such as `osc.freq`, over `seconds` or over its own short ramp. */
+  set(knob: string, value: number, seconds?: number): void;
+  /** Changes to another patch as an edit does, with no click. If it throws, the last patch plays on. */
+  update(patch: Patch): void;
+  /** `velocity` is from 0 to 1. `time` is on the context's clock, and is now by default. */
+  noteOn(key: number, velocity?: number, time?: number): void;
+  noteOff(key: number, time?: number): void;
+  /** Resolves once the audio thread has all that was asked for. Wait for it before an offline context's rendering. */
+  settled(): Promise<void>;
+  /** Fades out, and frees the processor. */
+  stop(): void;
+}
+
+function atRateOf({ sampleRate: rate }: BaseAudioContext, patch: Patch, { atContextRate }: PlayOptions): Patch {
+  const valid = checked(patch);
+  if (valid.rate === rate) return valid;
+  if (atContextRate) return checked({ ...valid, rate });
+  throw new PatchError(
+    `The patch runs at ${valid.rate} Hz, and the context at ${rate} Hz. ` +
+      `Make the context with { sampleRate: ${valid.rate} }, or pass { atContextRate: true }.`,
+  );
+}
+
+/** Plays a patch in an AudioWorklet of the given context, with the output protection on. */
+export async function play(context: BaseAudioContext, patch: Patch, options: PlayOptions = {}): Promise<Player> {
+  const follower = new Follower();
+  let current = patch;
+  const follow = (next: Patch, seconds?: number): void => {
+    follower.follow(next, { seconds });
+    const error = follower.error.peek();
+    if (error) throw error;
+    current = next;
+  };
+  follow(atRateOf(context, patch, options));
+
+  const report = (cause: string): void => (options.onError ?? reportError)(new Error(`The sound stopped: ${cause}.`));
+  const processor = await ProcessorNode.create(context, {
+    onFailure: report,
+    onOverload: () => report('the patch is too heavy for this machine'),
+  });
+  const output = new GainNode(context);
+  processor.node.connect(output, OUTPUT.sound);
+  follower.attach(processor);
+  await processor.settled();
+
+  const send = (message: number, time = 0): void => {
+    const frame = Math.round(within('time', time, 0, Number.MAX_SAFE_INTEGER) * context.sampleRate);
+    processor.send({ type: 'midi', frame, message });
+  };
+  return {
+    output,
+    input: processor.node,
+    set(knob: string, value: number, seconds?: number): void {
+      if (seconds !== undefined) within('seconds', seconds, 0, MOST_RAMP_SECONDS);
+      follow(applyEdit(startHistory(current), setTarget(requireKnob(current, knob), value)).patch, seconds);
+    },
+    update(next: Patch): void {
+      follow(atRateOf(context, next, options));
+      // A processor that gave up under the last patch stays silent until it is told.
+      processor.send({ type: 'resume' });
+    },
+    noteOn(key: number, velocity?: number, time?: number): void {
+      checkNote(key, velocity);
+      send(noteOnMessage(key, velocity), time);
+    },
+    noteOff(key: number, time?: number): void {
+      checkNote(key);
+      send(noteOffMessage(key), time);
+    },
+    settled: () => processor.settled(),
+    stop(): void {
+      processor.send({ type: 'open', isOpen: false });
+      follower.attach(undefined);
+      setTimeout(
+        () => {
+          processor.end();
+          output.disconnect();
+        },
+        1000 * (FADE_SECONDS + DRAIN_SECONDS),
+      );
+    },
+  };
+}

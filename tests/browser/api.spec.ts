@@ -1,0 +1,69 @@
+import { expect, test } from '@playwright/test';
+import { chaoticPatch, playOffline } from '../support/chaos.mjs';
+import { amplitudeAt, firstDifference, peak, rms } from '../support/measure.ts';
+import { hostBuild } from '../support/static-site.mjs';
+
+const { render } = await import(new URL('../../dist/api/index.js', import.meta.url).href);
+
+let site, api;
+test.beforeAll(async () => {
+  site = await hostBuild({ 'index.html': '<!doctype html><title>Another page</title>' });
+  api = `${site.address}api/index.js`;
+});
+test.afterAll(() => site.stop());
+test.beforeEach(({ page }) => page.goto(site.address));
+
+test("a chaotic patch gives the same samples in Chromium's worklet as in Node", async ({ page }) => {
+  const [patch, frames] = [chaoticPatch(), 44100];
+  // A render fades out at its end, and the player does not, so the render runs on.
+  const inNode = (each) => render(each, { seconds: 1.1 });
+  const { left, right } = inNode(patch);
+  const nudged = inNode(chaoticPatch(0.1 + 1e-15)).left;
+  expect(rms(left.map((x, n) => x - nudged[n]))).toBeGreaterThan(rms(left));
+  expect(rms(left)).toBeGreaterThan(0.05);
+
+  const heard = await page.evaluate(playOffline, { api, patch, frames });
+  expect(firstDifference(heard[0], left.subarray(0, frames))).toBe(-1);
+  expect(firstDifference(heard[1], right.subarray(0, frames))).toBe(-1);
+});
+
+const KEYS = {
+  winding: 1,
+  nodes: { key: { type: 'note' }, osc: { type: 'oscillator' }, amp: { type: 'multiply' }, out: { type: 'output' } },
+  wires: [
+    ['key.freq', 'osc.freq'],
+    ['osc.out', 'amp.a'],
+    ['key.gate', 'amp.b'],
+    ['amp.out', 'out.left'],
+  ],
+};
+
+test('the player takes timed notes and knobs, and says what is wrong', async ({ page }) => {
+  const { left, problems } = await page.evaluate(
+    async ([address, patch]) => {
+      const { play } = await import(address);
+      const context = new OfflineAudioContext(2, 44100, 44100);
+      const said = [];
+      const attempt = async (work) => work();
+      const note = (work) => attempt(work).catch((error) => said.push(error.message));
+      await note(() => play(context, patch));
+      const player = await play(context, patch, { atContextRate: true });
+      player.output.connect(context.destination);
+      await note(() => player.set('out.levle', 1));
+      await note(() => player.update({ ...patch, wires: [['a.out', 'out.left']] }));
+      player.set('out.level', 0.25);
+      player.noteOn(69, 1, 0.25);
+      player.noteOff(69, 0.5);
+      await player.settled();
+      return { left: [...(await context.startRendering()).getChannelData(0)], problems: said };
+    },
+    [api, KEYS],
+  );
+  const between = (from, to) => left.slice(from * 44100, to * 44100);
+  expect(peak(between(0, 0.25))).toBe(0);
+  expect(amplitudeAt(between(0.3, 0.5), 440, 44100)).toBeCloseTo(0.25, 3);
+  expect(peak(between(0.8, 1))).toBeLessThan(1e-4);
+  expect(problems).toEqual(
+    [/48000 Hz.*44100 Hz/, /Did you mean "out.level"/, /no node "a"/].map((each) => expect.stringMatching(each)),
+  );
+});

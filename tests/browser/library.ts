@@ -1,0 +1,55 @@
+import { readFileSync } from 'node:fs';
+import { choose, expect } from './app.ts';
+
+export const tone = (name, freq = 220) => ({
+  winding: 1,
+  name,
+  rate: 48000,
+  voices: 1,
+  nodes: { osc: { type: 'oscillator', at: [0, 0], params: { freq } }, out: { type: 'output', at: [300, 0] } },
+  wires: [['osc.out', 'out.left']],
+});
+
+export const nameField = (page) => page.getByLabel('Patch name', { exact: true });
+export const saved = (page) => expect(page.getByText('Saved', { exact: true })).toBeVisible();
+export const card = (page, name) => page.getByRole('dialog').getByRole('listitem', { name, exact: true });
+export const press = (within, name) => within.getByRole('button', { name, exact: true }).first().click();
+
+export async function rename(page, name) {
+  await nameField(page).fill(name);
+  await page.keyboard.press('Enter');
+}
+
+export async function showLibrary(page) {
+  await choose(page, 'File', 'Library');
+  await expect(page.getByRole('dialog', { name: 'Library' })).toBeVisible();
+}
+
+export async function pick(page, click, name, contents) {
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), click()]);
+  await chooser.setFiles({ name, mimeType: 'application/octet-stream', buffer: Buffer.from(contents) });
+}
+
+export async function downloaded(page, click) {
+  const [download] = await Promise.all([page.waitForEvent('download'), click()]);
+  return readFileSync(await download.path());
+}
+
+/** All that lies in the library's store, by key, after `entries` have been put there. */
+export function stored(page, entries = {}) {
+  return page.evaluate(async (given) => {
+    const done = (request) =>
+      new Promise((resolve) => request.addEventListener('success', () => resolve(request.result)));
+    const database = await done(indexedDB.open('winding'));
+    const store = database.transaction('library', 'readwrite').objectStore('library');
+    for (const [key, value] of Object.entries(given)) store.put(value, key);
+    const [keys, values] = await Promise.all([done(store.getAllKeys()), done(store.getAll())]);
+    database.close();
+    return Object.fromEntries(keys.map((key, n) => [key, values[n]]));
+  }, entries);
+}
+
+export async function storedNames(page) {
+  const records = Object.entries(await stored(page)).filter(([key]) => key.startsWith('patch/'));
+  return records.map(([, { name }]) => name).sort((a, b) => a.localeCompare(b));
+}

@@ -1,0 +1,131 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { get } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { largestError, peak } from '../support/measure.ts';
+import { BUILT_COMMAND, serve } from '../support/serve.mjs';
+import { graphOf } from '../support/sound.ts';
+import { readWav } from '../support/wav.ts';
+
+const folder = mkdtempSync(join(tmpdir(), 'winding-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const winding = (...args) => spawnSync(process.execPath, [BUILT_COMMAND, ...args], { cwd: folder, encoding: 'utf8' });
+const write = (name, contents) => (writeFileSync(join(folder, name), contents), name);
+const sound = (name) => readWav(readFileSync(join(folder, name)));
+
+const graph = graphOf({ osc: ['oscillator', { freq: 441 }], out: 'output' }, ['osc.out out.left']);
+const SINE = JSON.stringify({ winding: 1, rate: 44100, ...graph }, null, 1);
+write('sine.winding.json', SINE);
+
+test("render writes stereo float at the patch's rate, and protects it unless it is raw", () => {
+  expect(winding('render', 'sine.winding.json', '-o', 'raw.wav', '--seconds', '0.1', '--raw').status).toBe(0);
+  const { rate, format, channels } = sound('raw.wav');
+  expect([rate, format, channels.length, channels[0].length]).toEqual([44100, 'float32', 2, 4410]);
+  for (const channel of channels)
+    expect(largestError(channel, (n) => Math.sin((2 * Math.PI * (n + 1)) / 100))).toBeLessThan(1e-7);
+
+  expect(winding('render', 'sine.winding.json', '-o', 'safe.wav', '--seconds', '0.2').status).toBe(0);
+  const [left] = sound('safe.wav').channels;
+  expect(peak(left)).toBeGreaterThan(0.8);
+  expect(peak(left)).toBeLessThan(10 ** (-1 / 20) + 1e-6);
+  expect(Math.abs(left[0]) + Math.abs(left.at(-1))).toBe(0);
+});
+
+test('a file from Notepad renders as the clean one does', () => {
+  const text = `\ufeff// mine\n${SINE.replace('441\n', '"441",\n').replace('oscillator', 'Oscillator ')}`;
+  write('notepad.txt', Buffer.from(text.replaceAll('\n', '\r\n'), 'utf16le'));
+  for (const name of ['sine.winding.json', 'notepad.txt'])
+    winding('render', name, '-o', `${name}.wav`, '--seconds', '0.05');
+  expect(sound('notepad.txt.wav').channels).toEqual(sound('sine.winding.json.wav').channels);
+});
+
+test('check names each file and its fault on a line, and goes on to the next', () => {
+  const { status, stdout, stderr } = winding(
+    'check',
+    write('broken.json', SINE.replace('44100,', '44100')),
+    write('cut.json', SINE.slice(0, 60)),
+    write('type.json', SINE.replace('oscillator', 'oscilator')),
+    write('wire.json', SINE.replace('out.left', 'nowhere.left')),
+    write('cycle.json', JSON.stringify({ winding: 1, ...graphOf({ knot: 'move' }, ['knot.loop knot.loop']) })),
+    write('huge.json', ' '.repeat(9 << 20)),
+    write('empty.json', ''),
+    'missing.json',
+    '.',
+    'sine.winding.json',
+  );
+  expect(status).toBe(1);
+  expect(stdout).toMatch(/^sine.winding.json: ok, 2 nodes/);
+  expect(stderr.trimEnd().split('\n')).toEqual(
+    [
+      /^broken.json: .*line 4, column 2: a comma is missing/,
+      /^cut.json: .*cut off/,
+      /^type.json: Node "osc" has the unknown type "oscilator". Did you mean "oscillator"\?$/,
+      /^wire.json: Wire osc.out -> nowhere.left: There is no node "nowhere"/,
+      /^cycle.json: Node "knot" is on a cycle/,
+      /^huge.json: .*8 MB/,
+      /^empty.json: The file is empty/,
+      /^missing.json: There is no such file/,
+      /^\.: This is a folder/,
+    ].map((pattern) => expect.stringMatching(pattern)),
+  );
+  expect(winding('check', 'sine.winding.json')).toMatchObject({ status: 0, stderr: '' });
+});
+
+test.each([
+  [['render', write('bad.json', '{'), '-o', 'kept.wav'], 'cut off'],
+  [['render', 'sine.winding.json', '-o', 'kept.wav', '--seconds', 'ten'], '--seconds must be a number'],
+  [['render', 'sine.winding.json', '-o', 'no/such.wav'], 'no such file or folder'],
+  [['check'], 'Name a patch'],
+  [['serve', '--port', '70000'], '--port must be a whole number'],
+])('%j fails with its cause, with no stack trace, and overwrites nothing', (args, cause) => {
+  write('kept.wav', 'old');
+  const { status, stderr } = winding(...args);
+  expect(status).toBe(1);
+  expect(stderr).toContain(cause);
+  expect(stderr).not.toMatch(/^\s+at /m);
+  expect(readFileSync(join(folder, 'kept.wav'), 'utf8')).toBe('old');
+});
+
+describe('serve', () => {
+  let server, port;
+  beforeAll(async () => {
+    server = await serve();
+    port = Number(new URL(server.address).port);
+  });
+  afterAll(() => server.stop());
+
+  /** `fetch` would tidy the path. */
+  const statusOf = (path) =>
+    new Promise((resolve, reject) =>
+      get({ host: '127.0.0.1', port, path }, (reply) => resolve(reply.resume().statusCode)).on('error', reject),
+    );
+
+  test('gives the page, with a policy that allows no eval, and all that the page names', async () => {
+    const page = await (await fetch(server.address)).text();
+    expect(page).toMatch(/Content-Security-Policy.*default-src 'self'; script-src 'self' 'wasm-unsafe-eval';/);
+    expect(page).not.toMatch(/'unsafe-/);
+    const paths = [...page.matchAll(/(?:src|href)="\.(.*?)"/g)].map(([, path]) => path);
+    expect(paths.length).toBeGreaterThan(3);
+    for (const path of paths) expect(await statusOf(path), path).toBe(200);
+  });
+
+  test("gives nothing but the app's files", async () => {
+    for (const path of ['/../cli/winding.js', '/%2e%2e/cli/winding.js', '/..%5ccli%5cwinding.js', '/assets/', '/%']) {
+      expect(await statusOf(path), path).toBe(404);
+    }
+    expect((await fetch(server.address, { method: 'PUT', body: 'x' })).status).toBe(405);
+  });
+
+  test.runIf(existsSync('/proc/net/tcp'))('listens on loopback alone', () => {
+    const hex = port.toString(16).toUpperCase().padStart(4, '0');
+    const listening = readFileSync('/proc/net/tcp', 'utf8').match(new RegExp(`\\w{8}(?=:${hex} 0{8}:0000 0A)`, 'g'));
+    expect(listening).toEqual(['0100007F']);
+  });
+
+  test('says so when the port is taken', () => {
+    expect(winding('--port', String(port))).toMatchObject({ status: 1, stderr: expect.stringContaining('is in use') });
+  });
+});
