@@ -1,4 +1,8 @@
+import { catalog } from '../../src/patch/catalog.ts';
 import { patchOf, play } from './sound.ts';
+
+const { presets } = catalog.get('spline');
+export const [DIAMOND, L_SHAPE] = [presets.diamond.points, presets['L-shape'].points];
 
 /** The raw samples of each of some outlets, such as `'osc.out'`. */
 export function listenTo(outlets, nodes, wires, frames, rest) {

@@ -1,20 +1,8 @@
 import FFT from 'fft.js';
 import { describe, expect, it } from 'vitest';
 import { cents, decibels, strongestBetween } from '../support/measure.ts';
-import { cosine, listenTo, mean, sine } from '../support/probe.ts';
+import { cosine, DIAMOND, L_SHAPE, listenTo, mean, sine } from '../support/probe.ts';
 
-const DIAMOND = [
-  [0, 1],
-  [1, 0],
-  [0, -1],
-  [-1, 0],
-];
-const L_SHAPE = [
-  [0.65, 0.65],
-  [0.75, -0.7],
-  [-0.8, -0.85],
-  [0.6, -0.6],
-];
 const STARTS = Array.from({ length: 40 }, (_, n) => (n + 0.5) / 40);
 
 const apart = (a, b) => Math.abs(a - b - Math.round(a - b));

@@ -1,19 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { largestError, peak } from '../support/measure.ts';
-import { cosine, harmonics, listenTo, mean, pointOf, sine, traced } from '../support/probe.ts';
-
-const DIAMOND = [
-  [0, 1],
-  [1, 0],
-  [0, -1],
-  [-1, 0],
-];
-const L_SHAPE = [
-  [0.65, 0.65],
-  [0.75, -0.7],
-  [-0.8, -0.85],
-  [0.6, -0.6],
-];
+import { cosine, DIAMOND, L_SHAPE, harmonics, listenTo, mean, pointOf, sine, traced } from '../support/probe.ts';
 
 const LAP = 480;
 const phaseAt = (n) => (n + 1) / LAP;
