@@ -6,7 +6,7 @@ import type { Scene, SceneNode } from './scene.ts';
 
 const LEAST_ZOOM = 0.04;
 const MOST_ZOOM = 4;
-const FIT_MARGIN = 32;
+const FIT_MARGIN = 24;
 /** A small patch is enlarged up to this, or on a large screen until the canvas is this many units wide. */
 const MOST_FIT = { zoom: 1.25, width: 1400 } as const;
 

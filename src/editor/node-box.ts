@@ -9,7 +9,7 @@ export const NODE_WIDTH = 176;
 export const TITLE_HEIGHT = 28;
 export const ROW_HEIGHT = 22;
 export const INSET = 10;
-export const COMMENT = { size: 15, lineHeight: 22, widest: 720, mostLines: 200 } as const;
+export const COMMENT = { size: 17, lineHeight: 24, widest: 900, mostLines: 200 } as const;
 const PADDING = 5;
 const TABLE = { left: 20, column: 74, portRoom: 11, pitch: 26, headHeight: 18, firstLane: 11, laneGap: 2 } as const;
 

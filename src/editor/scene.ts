@@ -16,8 +16,8 @@ import {
 import { shapeOf, type NodeShape } from '../patch/ports.ts';
 import { delaysIn } from './delays.ts';
 import { boxesOf, type NodeBox, type Row } from './node-box.ts';
-import { boundsOf, rectBetween, type Rect } from './rect.ts';
-import { Router } from './wire-route.ts';
+import type { Rect } from './rect.ts';
+import { boundsOfRoute, Router } from './wire-route.ts';
 
 /** Above this many nodes times wires, a wire avoids only the nodes at its ends. */
 const MOST_ROUTING_WORK = 250_000;
@@ -99,6 +99,35 @@ function flatFor(patch: Patch, previous: Scene | undefined): FlatGraph | undefin
   return isSame ? previous.flat : flatOf(patch);
 }
 
+/** A wire before it is routed. */
+interface Leg {
+  readonly wire: Wire;
+  readonly start: End;
+  readonly end: End;
+  readonly from: Position;
+  readonly to: Position;
+}
+
+/** A turn of a knob moves nothing, so the wires keep their routes. */
+function liesTheSame(previous: Scene, nodes: Scene['nodes'], legs: readonly Leg[]): boolean {
+  const sides = ['x', 'y', 'width', 'height'] as const;
+  const isAt = (a: Position | undefined, b: Position): boolean => a?.[0] === b[0] && a[1] === b[1];
+  return (
+    previous.nodes.size === nodes.size &&
+    previous.wires.length === legs.length &&
+    [...nodes.values()].every((node) => sides.every((side) => previous.nodes.get(node.id)?.[side] === node[side])) &&
+    previous.wires.every(({ points }, n) => isAt(points[0], legs[n].from) && isAt(points.at(-1), legs[n].to))
+  );
+}
+
+function routesOf(nodes: readonly SceneNode[], legs: readonly Leg[]): Pick<SceneWire, 'points' | 'bounds'>[] {
+  const router = new Router(nodes.length * legs.length > MOST_ROUTING_WORK ? undefined : nodes);
+  return legs.map(({ wire, start, end, from, to }) => {
+    const points = router.route(wire[0], from, to, [start.node, end.node]);
+    return { points, bounds: boundsOfRoute(points) };
+  });
+}
+
 export function sceneOf(patch: Patch, { where, path }: Location, previous?: Scene): Scene {
   const graph = graphNamed(patch, where) as Graph;
   const boxes = boxesOf(patch, graph);
@@ -111,23 +140,21 @@ export function sceneOf(patch: Patch, { where, path }: Location, previous?: Scen
     nodes.set(id, { id, path: childPath(path, id), node, shape: shapeOf(patch, node), box, ...place, ...wiring });
   }
 
-  const flat = flatFor(patch, previous);
-  const delayed = delaysIn(flat);
-  const router = new Router(nodes.size * graph.wires.length > MOST_ROUTING_WORK ? undefined : [...nodes.values()]);
-  const wires = graph.wires.flatMap((wire): SceneWire[] => {
+  const legs = graph.wires.flatMap((wire): Leg[] => {
     const [start, end] = [endNamed(nodes, 'outlet', wire[0]), endNamed(nodes, 'inlet', wire[1])];
     if (!start || !end) return [];
     start.node.wiredOutlets.add(start.row.name);
     end.node.wiredInlets.add(end.row.name);
-    const points = router.route(
-      wire[0],
-      portOf(start),
-      [end.node.x, end.node.y + end.row.laneY],
-      [start.node, end.node],
-    );
-    const { kind } = (start.node.shape ? start : end).row.spec;
-    const bounds = boundsOf(points.map((point) => rectBetween(point, point)));
-    return [{ wire, kind, isDelayed: delayed.size > 0 && delayed.has(delayKey(path, wire)), points, bounds }];
+    return [{ wire, start, end, from: portOf(start), to: [end.node.x, end.node.y + end.row.laneY] }];
   });
+  const flat = flatFor(patch, previous);
+  const delayed = delaysIn(flat);
+  const routes = previous && liesTheSame(previous, nodes, legs) ? previous.wires : routesOf([...nodes.values()], legs);
+  const wires = legs.map(({ wire, start, end }, n) => ({
+    ...routes[n],
+    wire,
+    kind: (start.node.shape ? start : end).row.spec.kind,
+    isDelayed: delayed.size > 0 && delayed.has(delayKey(path, wire)),
+  }));
   return { patch, graph, nodes, wires, flat };
 }

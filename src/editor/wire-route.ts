@@ -8,6 +8,7 @@ const CORNER_RADIUS = 11;
 const CLEARANCE = 13;
 const LANE_GAP = 7;
 const LANES_TRIED = 6;
+const MOST_DETOURS = 6;
 const LEAST_BEND_ROOM = 30;
 
 type Span = readonly [from: number, to: number];
@@ -75,35 +76,54 @@ export class Router {
   route(source: string, start: Position, end: Position, ends: readonly Rect[]): Position[] {
     if (!this.nodes) this.across.length = this.down.length = 0;
     const nodes = this.nodes ?? ends;
-    return end[0] - start[0] < CLEARANCE
-      ? this.back(source, start, end, nodes)
-      : this.forward(source, start, end, nodes);
+    const ahead = end[0] - start[0] < CLEARANCE ? undefined : this.forward(source, start, end, nodes);
+    return ahead ?? this.around(source, start, end, nodes);
   }
 
-  private forward(source: string, start: Position, end: Position, nodes: readonly Rect[]): Position[] {
-    const direct = curve(start, end);
-    const [[x0, y0], [x1, y1]] = [start, end];
-    const between = nodes.filter(({ x, width }) => x > x0 + CLEARANCE && x + width < x1 - CLEARANCE);
-    const area = rectBetween(start, end);
-    if (!between.some((rect) => overlaps(rect, area, 4) && passesThrough(direct, rect, 4))) return direct;
+  /** Bends round each node that it is found to cross. Undefined if that does not get it through. */
+  private forward(source: string, start: Position, end: Position, nodes: readonly Rect[]): Position[] | undefined {
+    const near = nodes.filter(({ x, width }) => covers(x, width, [start[0] + 1, end[0] - 1]));
+    const [crossed, taken]: [Rect[], number] = [[], this.across.length];
+    for (let tries = 0; tries < MOST_DETOURS; tries++) {
+      const points = this.detour(source, start, end, crossed, near);
+      const bounds = boundsOfRoute(points);
+      const more = near.filter((rect) => overlaps(rect, bounds, 2) && passesThrough(points, rect, 2));
+      if (more.length === 0) return points;
+      this.across.length = taken;
+      if (more.every((rect) => crossed.includes(rect))) break;
+      crossed.push(...more);
+    }
+    return undefined;
+  }
 
+  private detour(
+    source: string,
+    start: Position,
+    end: Position,
+    crossed: readonly Rect[],
+    near: readonly Rect[],
+  ): Position[] {
     const points: Position[] = [];
     let last = start;
-    for (const column of columnsOf(between)) {
+    for (const column of columnsOf(crossed)) {
       const { x, width } = boundsOf(column);
-      const wish = y0 + ((y1 - y0) * (x + width / 2 - x0)) / (x1 - x0);
+      // Beside a node that reaches past an end of the wire, there is no room to bend.
+      const [staysLevel, arrivesLevel] = [x < start[0] + CLEARANCE, x + width > end[0] - CLEARANCE];
+      const span: Span = [Math.max(x, last[0]), Math.min(x + width, end[0])];
       const from = last[1];
-      const cost = (y: number): number => Math.abs(y - from) * 1.1 + Math.abs(y - y1) + 0.05 * Math.abs(y - wish);
-      const y = this.level(source, [x, x + width], column, [from, y1], cost);
-      points.push(...curve(last, [x, y]));
-      last = [x + width, y];
+      const cost = (y: number): number => 1.1 * Math.abs(y - from) + Math.abs(y - end[1]);
+      const inTheWay = near.filter((rect) => covers(rect.x, rect.width, span));
+      const y = staysLevel ? from : arrivesLevel ? end[1] : this.level(source, span, inTheWay, [from, end[1]], cost);
+      points.push(...curve(last, [span[0], y]));
+      last = [span[1], y];
     }
     return [...points, ...curve(last, end)];
   }
 
-  private back(source: string, start: Position, end: Position, nodes: readonly Rect[]): Position[] {
+  /** In straight runs, which can lead anywhere: backwards too. */
+  private around(source: string, start: Position, end: Position, nodes: readonly Rect[]): Position[] {
     const [[x0, y0], [x1, y1]] = [start, end];
-    const span: Span = [x1 - CLEARANCE, x0 + CLEARANCE];
+    const span: Span = [Math.min(x1 - CLEARANCE, x0 + CLEARANCE), Math.max(x1 - CLEARANCE, x0 + CLEARANCE)];
     const inTheWay = nodes.filter(({ x, width }) => covers(x, width, span));
     // Of two ways that are nearly as long, the one underneath is taken, so that loops look alike.
     const y = this.level(source, span, inTheWay, [], (each) => Math.abs(each - y0) + Math.abs(each - y1) - 0.3 * each);
@@ -159,6 +179,11 @@ export class Router {
     this.down.push({ source, place, span });
     return place;
   }
+}
+
+export function boundsOfRoute(points: readonly Position[]): Rect {
+  const [xs, ys] = [points.map(([x]) => x), points.map(([, y]) => y)];
+  return rectBetween([Math.min(...xs), Math.min(...ys)], [Math.max(...xs), Math.max(...ys)]);
 }
 
 export function passesThrough(points: readonly Position[], rect: Rect, margin = 0): boolean {

@@ -19,7 +19,7 @@ export interface Offer {
   readonly problem?: string;
 }
 
-const SCORE = { exact: 100, start: 80, part: 60, typo: 45, scattered: 35, described: 25, alias: -4 } as const;
+const SCORE = { exact: 100, start: 80, part: 60, typo: 45, scattered: 42, described: 25, alias: -4 } as const;
 
 const PASS_THROUGH: Graph = {
   nodes: { in: { type: 'inlet', at: [0, 0] }, out: { type: 'outlet', at: [520, 0] } },

@@ -35,3 +35,22 @@ export async function addNode(page, text, at) {
   await page.getByLabel('Node type').fill(text);
   await page.keyboard.press('Enter');
 }
+
+/** A point on a wire, a fraction `along` the way from its outlet. */
+export function locateWire(page, from, to, along = 0.5) {
+  return page.evaluate(
+    ([source, target, fraction]) => {
+      const editor = window.winding.editor.value;
+      const { points } = editor.scene.value.wires.find(({ wire: each }) => each[0] === source && each[1] === target);
+      const place = fraction * (points.length - 1);
+      const [a, b] = [points[Math.floor(place)], points[Math.ceil(place)]];
+      return editor.view.toClient([0, 1].map((axis) => a[axis] + (b[axis] - a[axis]) * (place % 1)));
+    },
+    [from, to, along],
+  );
+}
+
+/** From the patch's coordinates. */
+export const onCanvas = (page, at) => page.evaluate((each) => window.winding.editor.value.view.toClient(each), at);
+
+export const selected = (page) => page.evaluate(() => [...window.winding.editor.value.selection.value.nodes].sort());

@@ -4,12 +4,12 @@ import type { Item, Link } from './layers.ts';
 export const COLUMN_GAP = 56;
 export const ROW_GAP = 28;
 /** The canvas of a laptop, in units of the patch at a zoom that still reads well. */
-export const SCREEN = { width: 1250, height: 600 } as const;
+export const SCREEN = { width: 1250, height: 560 } as const;
 export const BAND_GAP = 56;
 const SWEEPS = 12;
 const MOST_LINKS_COUNTED = 400;
-/** A fold costs wires that run backwards, so each must make the patch this much larger on the screen. */
-const FOLD_GAIN = 1.2;
+/** A fold or a split makes wires longer, so it must make the patch this much larger on the screen. */
+const GAIN = { fold: 1.2, split: 1.12 } as const;
 
 const heightOf = (column: readonly Item[]): number =>
   column.reduce((sum, { height }) => sum + height + ROW_GAP, -ROW_GAP);
@@ -113,7 +113,7 @@ function split(column: Item[], limit: number): Item[][] {
 
 /** Cuts the columns into bands of about equal width, which go under one another like lines of text. */
 function bandsOf(columns: readonly Item[][], count: number): Item[][][] {
-  const total = columns.reduce((sum, column) => sum + widthOf(column) + COLUMN_GAP, 0);
+  const total = spanOf(columns);
   const bands: Item[][][] = [];
   let x = 0;
   for (const column of columns) {
@@ -127,31 +127,32 @@ function bandsOf(columns: readonly Item[][], count: number): Item[][][] {
 const tallestOf = (columns: readonly Item[][]): number =>
   columns.reduce((most, column) => Math.max(most, heightOf(column)), 0);
 
-function foldsFor(columns: readonly Item[][]): number {
-  const width = columns.reduce((sum, column) => sum + widthOf(column) + COLUMN_GAP, 0);
-  const most = Math.ceil(Math.sqrt(width / 200));
-  const cost = (count: number): number => {
-    const height = bandsOf(columns, count).reduce((sum, band) => sum + tallestOf(band) + BAND_GAP, 0);
-    return Math.max(1, width / count / SCREEN.width, height / SCREEN.height) * (count > 1 ? FOLD_GAIN : 1);
-  };
-  return (
-    leastBy(
-      Array.from({ length: most }, (_, n) => n + 1),
-      cost,
-    ) ?? 1
-  );
+const spanOf = (columns: readonly Item[][]): number =>
+  columns.reduce((sum, column) => sum + widthOf(column) + COLUMN_GAP, 0);
+
+/** The split and the fold that let the patch be shown largest. */
+function bestBands(layers: readonly Item[][]): Item[][][] {
+  const tallest = tallestOf(layers);
+  const limits = [tallest];
+  for (let limit = SCREEN.height; limit < tallest; limit *= 1.2) limits.push(limit);
+  const shapes = limits.flatMap((limit) => {
+    const columns = layers.flatMap((layer) => split(layer, limit));
+    const width = spanOf(columns);
+    const ideal = Math.sqrt((width * SCREEN.height) / (SCREEN.width * tallestOf(columns)));
+    return [...new Set([1, Math.max(1, Math.floor(ideal)), Math.ceil(ideal)])].map((count) => {
+      const bands = bandsOf(columns, count);
+      const height = bands.reduce((sum, band) => sum + tallestOf(band) + BAND_GAP, -BAND_GAP);
+      const shrink = Math.max(1, Math.max(...bands.map(spanOf)) / SCREEN.width, height / SCREEN.height);
+      return { bands, cost: shrink * (count > 1 ? GAIN.fold : 1) * (limit < tallest ? GAIN.split : 1) };
+    });
+  });
+  return leastBy(shapes, ({ cost }) => cost)?.bands ?? [];
 }
 
 /** Places the layers of one connected group, from the origin, in a shape that suits a screen. */
 export function placeLayers(layers: readonly Item[][]): void {
-  const area = layers.flat().reduce((sum, { width, height }) => sum + (width + COLUMN_GAP) * (height + ROW_GAP), 0);
-  const width = layers.reduce((sum, layer) => sum + widthOf(layer) + COLUMN_GAP, 0);
-  const aspect = SCREEN.height / SCREEN.width;
-  const roomy = 1.25 * Math.max(SCREEN.height, width * aspect, Math.sqrt(area * aspect));
   settle(layers, tallestOf(layers));
-  const columns = layers.flatMap((layer) => split(layer, roomy));
-  const bands = bandsOf(columns, foldsFor(columns));
-
+  const bands = bestBands(layers);
   const bandOf = new Map(bands.flatMap((band, n) => band.flat().map((item) => [item, n] as const)));
   for (const [item] of bandOf)
     for (const link of item.links) link.isBack ||= bandOf.get(link.from) !== bandOf.get(link.to);

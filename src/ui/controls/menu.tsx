@@ -17,12 +17,14 @@ interface MenuProps {
   readonly at: readonly [number, number];
   readonly entries: readonly MenuEntry[];
   readonly onClose: () => void;
+  /** For a menu in a bar: asks for the one before or after it. */
+  readonly onSideways?: (step: number) => void;
 }
 
 const STEPS: Readonly<Record<string, number>> = { ArrowDown: 1, ArrowUp: -1 };
 
 /** A pop-up menu, open for as long as it is drawn. */
-export function Menu({ label, at: [x, y], entries, onClose }: MenuProps): JSX.Element {
+export function Menu({ label, at: [x, y], entries, onClose, onSideways }: MenuProps): JSX.Element {
   const element = useRef<HTMLDivElement>(null);
   const items = (): HTMLElement[] => [...(element.current?.querySelectorAll<HTMLElement>('button:enabled') ?? [])];
   useLayoutEffect(() => {
@@ -43,6 +45,7 @@ export function Menu({ label, at: [x, y], entries, onClose }: MenuProps): JSX.El
     event.stopPropagation();
     if (event.key === 'Escape') event.preventDefault();
     if (event.key === 'Escape' || event.key === 'Tab') onClose();
+    if (event.key === 'ArrowLeft' || event.key === 'ArrowRight') onSideways?.(event.key === 'ArrowLeft' ? -1 : 1);
     if (!(event.key in STEPS)) return;
     event.preventDefault();
     const all = items();

@@ -145,7 +145,7 @@ const ACTIONS = {
     needs: ({ selectedNodes }) => selectedNodes.length === 2,
     act: connectSelection,
   },
-  tidy: { title: 'Tidy the layout', menu: 'Patch', order: 200, keys: ['Mod+Shift+L'], act: tidy },
+  tidy: { title: 'Tidy the layout', menu: 'Patch', order: 200, keys: ['Mod+Shift+F'], act: tidy },
   alignLeft: align('Align left edges', 210, 'left'),
   alignTop: align('Align top edges', 220, 'top'),
   row: align('Arrange in a row', 230, 'row'),

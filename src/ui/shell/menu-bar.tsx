@@ -1,5 +1,6 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
+import { useRef } from 'preact/hooks';
 import type { App, AppProps } from '../app.ts';
 import { entryOf, MENUS, type Command } from '../commands.ts';
 import { Menu, type MenuEntry } from '../controls/menu.tsx';
@@ -21,9 +22,17 @@ export function MenuBar({ app }: AppProps): JSX.Element {
     const { left, bottom } = button.getBoundingClientRect();
     open.value = { menu, at: [left, bottom + 4] };
   };
+  const bar = useRef<HTMLElement>(null);
+  const menus = MENUS.filter((menu) => app.commands.some((command) => command.menu === menu));
+  const showBeside = (step: number): void => {
+    const index = (menus.findIndex((menu) => menu === open.value?.menu) + step + menus.length) % menus.length;
+    const button = bar.current?.children.item(index) as HTMLElement;
+    button.focus();
+    show(menus[index], button);
+  };
   return (
-    <nav aria-label="Menus">
-      {MENUS.filter((menu) => app.commands.some((command) => command.menu === menu)).map((menu) => (
+    <nav ref={bar} aria-label="Menus">
+      {menus.map((menu) => (
         <button
           key={menu}
           type="button"
@@ -42,6 +51,7 @@ export function MenuBar({ app }: AppProps): JSX.Element {
           at={open.value.at}
           entries={entriesOf(app, open.value.menu)}
           onClose={() => (open.value = undefined)}
+          onSideways={showBeside}
         />
       )}
     </nav>
