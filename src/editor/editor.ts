@@ -118,7 +118,6 @@ export class Editor {
     listenToKeys(this);
     new ResizeObserver(() => {
       if (this.isFitted) this.fit();
-      this.renderer.redraw();
       this.renderer.draw();
     }).observe(canvases.still);
   }
@@ -162,14 +161,14 @@ export class Editor {
     const { nodes, wires } = this.scene.value;
     this.view.fit(boundsOf(rects ?? [...nodes.values(), ...wires.map(({ bounds }) => bounds)]));
     this.isFitted = rects === undefined;
-    this.renderer.redraw();
+    this.renderer.refresh();
   }
 
   /** Puts a place in the patch under a point in client coordinates. */
   pin(position: Position, client: Position, zoom?: number): void {
     this.isFitted = false;
     this.view.pin(position, client, zoom);
-    this.renderer.redraw();
+    this.renderer.refresh();
   }
 
   zoomBy(factor: number, client: Position = centreOf(this.canvases.still.getBoundingClientRect())): void {
@@ -188,7 +187,7 @@ export class Editor {
       y + shift(rect.y, rect.height, area.y, area.height),
     ]);
     this.isFitted = false;
-    this.renderer.redraw();
+    this.renderer.refresh();
   }
 
   private forgetWhatIsGone(): void {

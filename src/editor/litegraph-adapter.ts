@@ -6,6 +6,8 @@ import type { Scene, SceneNode } from './scene.ts';
 
 const LEAST_ZOOM = 0.04;
 const MOST_ZOOM = 4;
+/** How far ports, outlines and delay marks reach beyond the bounds of their node or wire. */
+const OVERHANG = 18;
 const FIT_MARGIN = 24;
 /** A small patch is enlarged up to this, or on a large screen until the canvas is this many units wide. */
 const MOST_FIT = { zoom: 1.25, width: 1400 } as const;
@@ -14,7 +16,8 @@ LiteGraph.NODE_TITLE_HEIGHT = 0;
 LiteGraph.MAX_NUMBER_OF_NODES = 2 * LIMITS.nodes;
 
 export interface Painter {
-  wires(context: CanvasRenderingContext2D): void;
+  /** Only those that touch `area` need be drawn. */
+  wires(context: CanvasRenderingContext2D, area: Rect): void;
   /** The origin is the node's top left corner. */
   node(context: CanvasRenderingContext2D, node: SceneNode): void;
 }
@@ -32,6 +35,8 @@ export class LitegraphAdapter {
   private readonly mirrors = new Map<string, LGraphNode>();
   private readonly shown = new WeakMap<LGraphNode, SceneNode>();
   private pixelRatio = 1;
+  /** The viewport that the still canvas shows. Its offset is in whole device pixels, so a copy stays sharp. */
+  private drawn = { x: 0, y: 0, scale: 0 };
 
   constructor(
     private readonly still: HTMLCanvasElement,
@@ -39,13 +44,17 @@ export class LitegraphAdapter {
     painter: Painter,
   ) {
     this.view = new LGraphCanvas(still, this.graph, { skip_render: true, skip_events: true } as any);
+    this.view.ds.offset = [0, 0];
     Object.assign(this.view, {
       bgcanvas: still,
       background_image: null,
       clear_background_color: null,
       render_canvas_border: false,
       show_info: false,
-      drawConnections: (context: CanvasRenderingContext2D) => painter.wires(context),
+      drawConnections: (context: CanvasRenderingContext2D) => {
+        const [x, y, width, height] = this.view.ds.visible_area as Float32Array;
+        painter.wires(context, { x, y, width, height });
+      },
       drawNode: (node: LGraphNode, context: CanvasRenderingContext2D) =>
         painter.node(context, this.shown.get(node) as SceneNode),
     });
@@ -83,17 +92,33 @@ export class LitegraphAdapter {
     }
   }
 
-  drawStill(): void {
-    const [width, height] = [this.still.clientWidth, this.still.clientHeight].map((size) =>
-      Math.round(size * devicePixelRatio),
-    );
-    for (const canvas of [this.still, this.live]) {
-      if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    }
-    this.view.ds.scale = this.zoom * devicePixelRatio;
+  /** Unless it `isStale`, what a pan leaves in view is copied across, and only the strips that came in are drawn. */
+  drawStill(isStale: boolean): void {
+    const { still, view } = this;
+    const [width, height] = [still.clientWidth, still.clientHeight].map((size) => Math.round(size * devicePixelRatio));
+    const isResized = still.width !== width || still.height !== height;
+    if (isResized) for (const canvas of [still, this.live]) Object.assign(canvas, { width, height });
+    if (this.pixelRatio !== devicePixelRatio) view.ds.scale = this.zoom * devicePixelRatio;
     this.pixelRatio = devicePixelRatio;
-    this.view.ds.computeVisibleArea();
-    this.view.drawFrontCanvas();
+
+    const { scale, offset } = view.ds as { scale: number; offset: number[] };
+    const [x, y] = offset.map((each) => Math.round(each * scale));
+    view.ds.offset = [x / scale, y / scale];
+    const [dx, dy] = [x - this.drawn.x, y - this.drawn.y];
+    const isWhole =
+      isStale || isResized || scale !== this.drawn.scale || Math.abs(dx) >= width || Math.abs(dy) >= height;
+    this.drawn = { x, y, scale };
+    if (isWhole) this.drawPart([0, 0, width, height]);
+    else if (dx !== 0 || dy !== 0) {
+      const context = still.getContext('2d') as CanvasRenderingContext2D;
+      context.globalCompositeOperation = 'copy';
+      context.drawImage(still, dx, dy);
+      context.globalCompositeOperation = 'source-over';
+      this.drawPart([dx > 0 ? 0 : width + dx, 0, Math.abs(dx), height]);
+      this.drawPart([0, dy > 0 ? 0 : height + dy, width, Math.abs(dy)]);
+      view.ds.computeVisibleArea();
+      view.computeVisibleNodes(null, view.visible_nodes);
+    }
   }
 
   drawLive(paint: (context: CanvasRenderingContext2D) => void): void {
@@ -141,5 +166,14 @@ export class LitegraphAdapter {
     const most = Math.max(MOST_FIT.zoom, width / MOST_FIT.width);
     const zooms = [(width - 2 * FIT_MARGIN) / bounds.width, (height - 2 * FIT_MARGIN) / bounds.height];
     this.centreOn(centreOf(bounds), Math.min(most, ...zooms.filter((zoom) => zoom > 0)));
+  }
+
+  /** In device pixels. */
+  private drawPart([x, y, width, height]: readonly number[]): void {
+    if (width === 0 || height === 0) return;
+    const margin = OVERHANG * this.view.ds.scale + 2;
+    this.view.ds.computeVisibleArea([x - margin, y - margin, width + 2 * margin, height + 2 * margin]);
+    this.view.viewport = [x, y, width, height];
+    this.view.drawFrontCanvas();
   }
 }

@@ -9,7 +9,7 @@ import type { Editor } from './editor.ts';
 import { LitegraphAdapter } from './litegraph-adapter.ts';
 import { isKnobSpec } from './node-box.ts';
 import { Pictures } from './pictures/pictures.ts';
-import { overlaps } from './rect.ts';
+import { overlaps, type Rect } from './rect.ts';
 import type { SceneNode } from './scene.ts';
 import { COLOURS, font, WIRE_COLOURS } from './theme.ts';
 
@@ -41,35 +41,37 @@ export class Renderer {
     { still, live }: Canvases,
   ) {
     const { host, scene, selection, feedback } = editor;
-    this.pictures = new Pictures({ monitor: host.monitor, redraw: () => this.redrawLive() });
+    this.pictures = new Pictures({ monitor: host.monitor, redraw: () => this.refresh() });
     this.view = new LitegraphAdapter(still, live, {
-      wires: (context) => this.paintWires(context),
+      wires: (context, area) => this.paintWires(context, area),
       node: (context, node) => this.paintNode(context, node),
     });
     effect(() => this.view.show(scene.value));
     const changedWires = computed(() => String([feedback.value.lifted, feedback.value.spliced]));
     for (const source of [scene, selection, changedWires, host.marks, host.isHeld])
       source.subscribe(() => this.redraw());
-    feedback.subscribe(() => this.redrawLive());
-    host.status.subscribe(() => this.showsMeters && this.redrawLive());
+    feedback.subscribe(() => this.refresh());
+    host.status.subscribe(() => this.showsMeters && this.refresh());
     this.watchWiredKnobs();
     this.followPixelRatio();
   }
 
+  /** For a change in how the nodes or the wires look. */
   redraw(): void {
     this.isStillStale = true;
-    this.redrawLive();
+    this.refresh();
   }
 
   /** Draws what is stale, now. */
   draw(): void {
-    if (this.isStillStale) this.view.drawStill();
+    this.view.drawStill(this.isStillStale);
     this.isStillStale = false;
     this.view.drawLive((context) => this.paintLive(context));
     this.pictures.endFrame();
   }
 
-  private redrawLive(): void {
+  /** Enough for a change of the pictures or of the viewport. */
+  refresh(): void {
     if (this.isDue) return;
     this.isDue = true;
     requestAnimationFrame(() => {
@@ -101,13 +103,13 @@ export class Renderer {
     });
   }
 
-  private paintWires(context: CanvasRenderingContext2D): void {
+  private paintWires(context: CanvasRenderingContext2D, area: Rect): void {
     const { scene, selection, feedback } = this.editor;
-    const { area, zoom } = this.view;
+    const { zoom } = this.view;
     const { lifted, spliced } = feedback.peek();
     for (const { wire, kind, points, bounds, isDelayed } of scene.peek().wires) {
       const is = (other: Wire | undefined): boolean => other !== undefined && sameWire(wire, other);
-      if (!overlaps(bounds, area, 20) || is(lifted)) continue;
+      if (!overlaps(bounds, area) || is(lifted)) continue;
       if (is(selection.peek().wire) || is(spliced)) drawWireGlow(context, points, `${COLOURS.accent}55`);
       if (zoom < DETAIL_ZOOM) drawThinWire(context, points, kind, 0.7 / zoom / devicePixelRatio);
       else drawWire(context, points, kind);

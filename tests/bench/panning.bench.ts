@@ -17,7 +17,7 @@ async function panAbout(zoom) {
   editor.fit();
   if (zoom) editor.zoomBy(zoom / editor.view.zoom);
   const times = [];
-  for (let frame = 0; frame < 120; frame++) {
+  for (let frame = 0; frame < 70; frame++) {
     await new Promise(requestAnimationFrame);
     const start = performance.now();
     live.dispatchEvent(
@@ -27,8 +27,8 @@ async function panAbout(zoom) {
     for (const canvas of [still, live]) canvas.getContext('2d').getImageData(0, 0, 1, 1);
     times.push(performance.now() - start);
   }
-  const settled = times.slice(20).sort((a, b) => a - b);
-  return { median: settled[50], slow: settled[95], nodes: editor.view.visibleNodes.length };
+  const settled = times.slice(10).sort((a, b) => a - b);
+  return { median: settled[30], slow: settled[56], nodes: editor.view.visibleNodes.length };
 }
 
 export default async function panning() {

@@ -53,4 +53,5 @@ export function locateWire(page, from, to, along = 0.5) {
 /** From the patch's coordinates. */
 export const onCanvas = (page, at) => page.evaluate((each) => window.winding.editor.value.view.toClient(each), at);
 
-export const selected = (page) => page.evaluate(() => [...window.winding.editor.value.selection.value.nodes].sort());
+export const selected = (page) =>
+  page.evaluate(() => Array.from(window.winding.editor.value.selection.value.nodes, String).sort());
