@@ -1,7 +1,7 @@
 import { computed, effect, untracked } from '@preact/signals-core';
 import { inletProbe } from '../compiler/build.ts';
 import { sameWire, type Wire } from '../patch/document.ts';
-import { DETAIL_ZOOM, drawNode } from './draw/node.ts';
+import { BYPASSED_ALPHA, DETAIL_ZOOM, drawNode } from './draw/node.ts';
 import { drawFeedback, drawMark, toneColour } from './draw/overlay.ts';
 import { drawLevel, ROW_TEXT, showValue, writeRow } from './draw/row.ts';
 import { drawDelayMark, drawThinWire, drawWire, drawWireGlow } from './draw/wire.ts';
@@ -135,7 +135,7 @@ export class Renderer {
       painted.push(node);
       context.save();
       context.translate(node.x, node.y);
-      if (node.node.bypass) context.globalAlpha = 0.45;
+      if (node.node.bypass) context.globalAlpha = BYPASSED_ALPHA;
       if (zoom >= DETAIL_ZOOM) this.paintMeters(context, node);
       const { flat } = this.editor.scene.peek();
       const { path, shape, box } = node;
@@ -144,7 +144,7 @@ export class Renderer {
     }
     for (const node of visibleNodes) {
       const mark = host.marks.peek().get(node.path);
-      if (mark) drawMark(context, node, mark, zoom);
+      if (mark) drawMark(context, node, mark, this.view);
     }
     drawFeedback(context, feedback.peek(), zoom);
   }

@@ -16,6 +16,12 @@ export interface Location {
   readonly path: string;
 }
 
+/** What a subpatch starts with. */
+export const NEW_SUBPATCH: Graph = {
+  nodes: { in: { type: 'inlet', at: [0, 0] }, out: { type: 'outlet', at: [520, 0] } },
+  wires: [['in.out', 'out.in']],
+};
+
 export function isPortNode({ type }: PatchNode): boolean {
   const role = catalog.get(type)?.role;
   return role === 'inlet' || role === 'outlet';
@@ -35,6 +41,13 @@ export function definitionsUsed(patch: Pick<Patch, 'subpatches'>, nodes: Iterabl
   note(nodes);
   for (const name of used) note(Object.values(own(patch.subpatches, name)?.nodes ?? {}));
   return used;
+}
+
+/** How many nodes, in all graphs, hold this definition. */
+export function countUses(patch: Patch, name: GraphName): number {
+  return graphsOf(patch)
+    .flatMap(([, { nodes }]) => Object.values(nodes))
+    .filter(({ subpatch }) => subpatch === name).length;
 }
 
 /** Names that a port cannot have, since the subpatch node has parameters of its own. */

@@ -1,5 +1,5 @@
 import { castDraft, current } from 'immer';
-import { definitionsUsed, freeId, isPortNode, reservedPortNames } from './definitions.ts';
+import { definitionsUsed, freeId, isPortNode, NEW_SUBPATCH, reservedPortNames } from './definitions.ts';
 import { wireOf } from './delays.ts';
 import {
   emptyPatch,
@@ -87,7 +87,9 @@ class Importer {
 
     const graph = { nodes, wires: source.wires };
     const stem = (each: string): string => each.replace(/\d+$/, '');
-    const twin = Object.entries(this.patch.subpatches ?? {})
+    // Two new subpatches are alike only because nothing is in them yet.
+    const isNew = essenceOf(graph) === essenceOf(NEW_SUBPATCH);
+    const twin = Object.entries(isNew ? {} : (this.patch.subpatches ?? {}))
       .filter(([other, contents]) => stem(other) === stem(name) && essenceOf(contents) === essenceOf(graph))
       .map(([other]) => other);
     const taken = { ...this.patch.subpatches, ...Object.fromEntries(this.added) };

@@ -1,8 +1,8 @@
 import { distance } from 'fastest-levenshtein';
 import type { ParameterSpec, ParameterValue } from '../kernel/index.ts';
 import { catalog, type CatalogEntry } from './catalog.ts';
-import { freeId } from './definitions.ts';
-import { emptyPatch, own, type Graph, type Patch, type PatchNode } from './document.ts';
+import { freeId, NEW_SUBPATCH } from './definitions.ts';
+import { emptyPatch, own, type Patch, type PatchNode } from './document.ts';
 import { parseTypedParameter } from './typed-value.ts';
 import { valueProblem } from './validate.ts';
 
@@ -20,11 +20,6 @@ export interface Offer {
 }
 
 const SCORE = { exact: 100, start: 80, part: 60, typo: 45, scattered: 42, described: 25, alias: -4 } as const;
-
-const PASS_THROUGH: Graph = {
-  nodes: { in: { type: 'inlet', at: [0, 0] }, out: { type: 'outlet', at: [520, 0] } },
-  wires: [['in.out', 'out.in']],
-};
 
 function isScatteredIn(query: string, name: string): boolean {
   let next = 0;
@@ -107,7 +102,7 @@ export function offerOf(entry: CatalogEntry, words: readonly string[] = []): Off
     fragment: {
       ...emptyPatch(),
       nodes: { [id]: node },
-      ...(role === 'subpatch' && { subpatches: { [id]: PASS_THROUGH } }),
+      ...(role === 'subpatch' && { subpatches: { [id]: NEW_SUBPATCH } }),
     },
     detail: [...(isNamed ? [id] : []), ...settings].join(', '),
     problem: typeof read === 'string' ? read : undefined,

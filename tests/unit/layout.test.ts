@@ -110,7 +110,7 @@ describe('the layout', () => {
 test('a cascade of eight stages is no tower, and has a port for every inlet', () => {
   const { box, shape } = laidOut(patchOf({ chain: ['cascade', { stages: 8 }] })).nodes.get('chain');
   expect(box.height / box.width).toBeLessThan(1.7);
-  expect(box.params.map(({ name }) => name).sort()).toEqual([...shape.params.keys()].sort());
+  expect(new Set(box.params.map(({ name }) => name))).toEqual(new Set(shape.params.keys()));
   expect(new Set(box.params.map(({ portX, y }) => `${portX} ${y}`)).size).toBe(box.params.length);
 });
 

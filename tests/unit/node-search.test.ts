@@ -1,5 +1,8 @@
 import { expect, test } from 'vitest';
 import { catalog } from '../../src/patch/catalog.ts';
+import { emptyPatch } from '../../src/patch/document.ts';
+import { insertFragment } from '../../src/patch/fragment.ts';
+import { applyEdit, startHistory } from '../../src/patch/history.ts';
 import { searchNodes } from '../../src/patch/node-search.ts';
 import { validatePatch } from '../../src/patch/validate.ts';
 
@@ -45,6 +48,12 @@ test('a port and a subpatch are named by their first argument', () => {
   });
   expect(searchNodes('pd voice')[0].fragment.nodes).toEqual({ voice: { type: 'subpatch', subpatch: 'voice' } });
   expect(Object.keys(searchNodes('p __proto__')[0].fragment.nodes)).toEqual(['proto']);
+});
+
+test('two new subpatches do not share their contents', () => {
+  const add = insertFragment('add', undefined, searchNodes('subpatch')[0].fragment, [0, 0]);
+  const { nodes } = applyEdit(applyEdit(startHistory(emptyPatch()), add), add).patch;
+  expect(Object.values(nodes).map(({ subpatch }) => subpatch)).toEqual(['subpatch', 'subpatch2']);
 });
 
 test.each([

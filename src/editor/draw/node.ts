@@ -10,6 +10,7 @@ import { drawPort, drawWire } from './wire.ts';
 
 /** Below this zoom the rows cannot be read, so a node is a block with its name. */
 export const DETAIL_ZOOM = 0.36;
+export const BYPASSED_ALPHA = 0.45;
 const RADIUS = 8;
 const LEAST_TEXT_PIXELS = 5;
 
@@ -100,12 +101,16 @@ function drawComment(context: CanvasRenderingContext2D, node: SceneNode, lines: 
 }
 
 function drawBlock(context: CanvasRenderingContext2D, node: SceneNode, zoom: number): void {
-  context.fillStyle = COLOURS.raised;
-  context.fillRect(0, 0, node.width, node.height);
-  context.fillStyle = `${colourOf(node)}38`;
-  context.fillRect(0, 0, node.width, TITLE_HEIGHT + 10);
-  const size = 26;
+  const [whole, size] = [{ ...node, x: 0, y: 0 }, 27];
+  if (node.node.bypass) context.globalAlpha = BYPASSED_ALPHA;
+  fillRounded(context, COLOURS.raised, whole, RADIUS);
+  fillRounded(context, `${colourOf(node)}30`, { ...whole, height: TITLE_HEIGHT + 10 }, [RADIUS, RADIUS, 0, 0]);
   if (zoom * size < LEAST_TEXT_PIXELS) return;
+  for (const row of node.box.params.filter(({ spec, y }) => !isSocket(spec) && y > 2 * TITLE_HEIGHT)) {
+    const value = node.shape?.values[row.name];
+    drawWell(context, row);
+    if (typeof value === 'number' && !node.wiredInlets.has(row.name)) drawLevel(context, row, value, colourOf(node));
+  }
   context.font = font(size, 600);
   write(context, shorten(titleOf(node), size, node.width - INSET), [INSET / 2, TITLE_HEIGHT / 2 + 5], colourOf(node));
 }
@@ -122,7 +127,7 @@ function drawBody(context: CanvasRenderingContext2D, node: SceneNode, { outline,
   fillRounded(context, `${colourOf(node)}1f`, { ...whole, height: TITLE_HEIGHT - 1 }, [RADIUS, RADIUS, 0, 0]);
   drawTitle(context, node);
 
-  if (node.node.bypass) context.globalAlpha = 0.45;
+  if (node.node.bypass) context.globalAlpha = BYPASSED_ALPHA;
   for (const { text, x, y } of box.heads) write(context, text, [x, y], COLOURS.dim);
   context.font = font(ROW_TEXT);
   for (const row of box.outlets) {

@@ -7,7 +7,7 @@ import { curve } from '../wire-route.ts';
 import { fillRounded, strokePath, write } from './shapes.ts';
 import { drawWire } from './wire.ts';
 
-const MARK = { size: 12, lineHeight: 16, width: 250, mostLines: 7, padding: 7 } as const;
+const MARK = { size: 12, lineHeight: 16, width: 220, mostLines: 9, padding: 7 } as const;
 
 /** What is wrong with a node. */
 export interface Mark {
@@ -35,15 +35,25 @@ export function toneColour({ tone }: Mark): string {
   return tone === 'error' ? COLOURS.danger : COLOURS.warning;
 }
 
-/** A note under a node. It stays large enough to read as the view zooms out. */
-export function drawMark(context: CanvasRenderingContext2D, node: Rect, mark: Mark, zoom: number): void {
+/** A note under a node. It stays in view, and large enough to read as the view zooms out. */
+export function drawMark(
+  context: CanvasRenderingContext2D,
+  node: Rect,
+  mark: Mark,
+  { zoom, area }: { zoom: number; area: Rect },
+): void {
   const lines = wrap(mark.text, MARK.size, MARK.width, MARK.mostLines);
   const width = Math.max(...lines.map((line) => textWidth(line, MARK.size))) + 2 * MARK.padding;
-  const scale = Math.max(1, Math.min(2.5, 0.95 / zoom));
+  const height = lines.length * MARK.lineHeight + MARK.padding;
+  const scale = Math.max(1, Math.min(4, 0.95 / zoom));
   context.save();
-  context.translate(node.x, node.y + node.height + 6);
+  const within = (wish: number, from: number, room: number): number => Math.max(from, Math.min(wish, from + room));
+  context.translate(
+    within(node.x, area.x, area.width - (width + 4) * scale),
+    within(node.y + node.height + 6, area.y, area.height - (height + 4) * scale),
+  );
   context.scale(scale, scale);
-  fillRounded(context, COLOURS.ground, { x: 0, y: 0, width, height: lines.length * MARK.lineHeight + MARK.padding }, 5);
+  fillRounded(context, COLOURS.ground, { x: 0, y: 0, width, height }, 5);
   strokePath(context, toneColour(mark), 1);
   context.font = font(MARK.size);
   lines.forEach((line, n) => {

@@ -97,6 +97,8 @@ class Pointers {
     const unit = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : WHEEL.pixelsPerLine;
     const [dx, dy] = [event.deltaX * unit, event.deltaY * unit];
     this.editor.hover.value = undefined;
+    // A field cannot follow its node, so it is left, as by a click elsewhere.
+    if (this.editor.prompt.value?.kind === 'text') this.editor.canvases.live.focus();
     if (event.ctrlKey || event.metaKey) {
       const step = Math.max(-WHEEL.mostZoomStep, Math.min(WHEEL.mostZoomStep, dy));
       this.editor.zoomBy(Math.exp(-step / WHEEL.pixelsPerZoom), client);

@@ -1,4 +1,5 @@
 import { childPath, splitPort } from '../../patch/document.ts';
+import { DETAIL_ZOOM } from '../draw/node.ts';
 import type { Editor } from '../editor.ts';
 import { hitAt, type Hit } from '../hit.ts';
 import { askForValue, askForWords } from '../prompts.ts';
@@ -35,10 +36,12 @@ export function openNode(editor: Editor, node: SceneNode): void {
   else editor.enter(node.id);
 }
 
-export function doublePress(editor: Editor, { at, reach }: Touchpoint): void {
+export function doublePress(editor: Editor, { at, client, reach }: Touchpoint): void {
   const hit = hitAt(editor, at, reach);
   if (hit.kind === 'ground') editor.prompt.value = { kind: 'node', at };
   else if (hit.kind === 'wire') editor.prompt.value = { kind: 'node', at, into: hit.wire.wire };
+  else if (editor.view.zoom < DETAIL_ZOOM && hit.node.node.subpatch === undefined)
+    editor.zoomBy(1 / editor.view.zoom, client);
   else if (hit.kind === 'control') {
     const isNumber = hit.row.spec.kind === 'signal' || hit.row.spec.kind === 'integer';
     if (isNumber && !hit.node.wiredInlets.has(hit.row.name)) askForValue(editor, hit.node, hit.row);
@@ -61,17 +64,21 @@ function cursorFor(hit: Hit): string {
   return hit.kind === 'port' ? 'crosshair' : hit.kind === 'wire' ? 'pointer' : '';
 }
 
+/** A comment too small to read gives its text. */
+function tooltipFor(hit: Hit, zoom: number): string {
+  const row = hit.kind === 'control' ? hit.row : hit.kind === 'port' ? hit.end.row : undefined;
+  if (row) return `${row.name}: ${row.spec.help}`;
+  if (!('node' in hit)) return '';
+  if (hit.node.box.lines) return zoom < 2 * DETAIL_ZOOM ? hit.node.box.lines.join(' ') : '';
+  return hit.kind === 'title' ? (hit.node.shape?.definition.summary ?? '') : '';
+}
+
 /** Shows what a press here would do, and what is there. */
 export function hover(editor: Editor, { at, client, reach }: Touchpoint): void {
   const hit = hitAt(editor, at, reach);
   const { live } = editor.canvases;
-  const row = hit.kind === 'control' ? hit.row : hit.kind === 'port' ? hit.end.row : undefined;
   live.style.cursor = cursorFor(hit);
-  live.title = row
-    ? `${row.name}: ${row.spec.help}`
-    : hit.kind === 'title'
-      ? (hit.node.shape?.definition.summary ?? '')
-      : '';
+  live.title = tooltipFor(hit, editor.view.zoom);
   const source = hit.kind === 'wire' && hit.wire.kind === 'signal' ? splitPort(hit.wire.wire[0]) : undefined;
   editor.hover.value = source && {
     probe: `${childPath(editor.location.value.path, source.node)}.${source.port}`,

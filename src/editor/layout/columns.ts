@@ -4,7 +4,7 @@ import type { Item, Link } from './layers.ts';
 export const COLUMN_GAP = 56;
 export const ROW_GAP = 28;
 /** The canvas of a laptop, in units of the patch at a zoom that still reads well. */
-export const SCREEN = { width: 1250, height: 560 } as const;
+export const SCREEN = { width: 1150, height: 620 } as const;
 export const BAND_GAP = 56;
 const SWEEPS = 12;
 const MOST_LINKS_COUNTED = 400;

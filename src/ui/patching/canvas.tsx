@@ -3,6 +3,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { Editor } from '../../editor/editor.ts';
 import { titleOf } from '../../editor/scene.ts';
+import { countUses } from '../../patch/definitions.ts';
 import { describeWire } from '../../patch/document.ts';
 import type { App, AppProps } from '../app.ts';
 import { Menu } from '../controls/menu.tsx';
@@ -32,6 +33,7 @@ function Prompt({ app, editor }: EditorProps): JSX.Element | null {
 function Trail({ app, editor }: EditorProps): JSX.Element | null {
   const levels = editor.levels.value;
   if (levels.length === 0) return null;
+  const uses = countUses(app.store.patch.value, editor.where);
   const leave = (depth: number): void => {
     editor.leave(depth);
     editor.canvases.live.focus();
@@ -40,7 +42,9 @@ function Trail({ app, editor }: EditorProps): JSX.Element | null {
     <div class="trail" role="group" aria-label="Open subpatches">
       {[app.store.patch.value.name, ...levels.map(({ title }) => title)].map((title, depth) =>
         depth === levels.length ? (
-          <strong key={depth}>{title}</strong>
+          <strong key={depth}>
+            {title} {uses > 1 && <span class="dim">(all {uses} uses)</span>}
+          </strong>
         ) : (
           <button key={depth} type="button" class="quiet" onClick={() => leave(depth)}>
             {title}

@@ -15,7 +15,7 @@ import {
   unpack,
   type Alignment,
 } from '../../editor/selection.ts';
-import { graphsOf } from '../../patch/definitions.ts';
+import { countUses } from '../../patch/definitions.ts';
 import { emptyPatch } from '../../patch/document.ts';
 import { detachSubpatch } from '../../patch/node-edits.ts';
 import type { App } from '../app.ts';
@@ -38,10 +38,7 @@ const one: Needs = ({ selectedNodes }) => selectedNodes.length === 1;
 const several: Needs = ({ selectedNodes }) => selectedNodes.length > 1;
 const subpatch: Needs = (editor) => one(editor) && editor.selectedNodes[0].node.subpatch !== undefined;
 const shared: Needs = (editor) =>
-  subpatch(editor) &&
-  graphsOf(editor.scene.value.patch)
-    .flatMap(([, { nodes }]) => Object.values(nodes))
-    .filter((node) => node.subpatch === editor.selectedNodes[0].node.subpatch).length > 1;
+  subpatch(editor) && countUses(editor.scene.value.patch, editor.selectedNodes[0].node.subpatch) > 1;
 
 function align(title: string, order: number, alignment: Alignment): Action {
   return { title, menu: 'Patch', order, needs: several, act: (editor) => alignSelection(editor, alignment) };
