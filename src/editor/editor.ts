@@ -4,7 +4,6 @@ import type { Location } from '../patch/definitions.ts';
 import { childPath, own, sameWire, type Graph, type Patch, type Position, type Wire } from '../patch/document.ts';
 import type { Edit } from '../patch/edits.ts';
 import { LIMITS } from '../patch/limits.ts';
-import { mended } from '../patch/mend.ts';
 import type { EditOptions, PatchStore } from '../patch/store.ts';
 import type { Feedback, Mark } from './draw/overlay.ts';
 import { listenToKeys } from './gestures/keys.ts';
@@ -138,7 +137,7 @@ export class Editor {
 
   apply(edit: Edit, options?: EditOptions): boolean {
     this.isFitted = false;
-    return this.host.apply(mended(edit), options);
+    return this.host.apply(edit, options);
   }
 
   select(ids: Iterable<string>, wire?: Wire): void {

@@ -8,6 +8,7 @@ const CORNER_RADIUS = 11;
 const CLEARANCE = 13;
 const LANE_GAP = 7;
 const LANES_TRIED = 6;
+const BLOCKED_COST = 2000;
 const MOST_DETOURS = 6;
 const LEAST_BEND_ROOM = 30;
 
@@ -51,6 +52,17 @@ export function rounded(corners: readonly Position[]): Position[] {
 
 function covers(from: number, size: number, [a, b]: Span): boolean {
   return from < Math.max(a, b) && from + size > Math.min(a, b);
+}
+
+/** How far a wire can go straight up and down from a place before it meets a node. */
+function shaftAt([px, py]: Position, nodes: readonly Rect[]): Span {
+  let [top, bottom] = [-Infinity, Infinity];
+  for (const { x, y, width, height } of nodes) {
+    if (!covers(x, width, [px - 9, px + 9])) continue;
+    if (y > py) bottom = Math.min(bottom, y);
+    else top = Math.max(top, y + height);
+  }
+  return [top, bottom];
 }
 
 /** Nodes that stand above one another, in groups from left to right. */
@@ -125,8 +137,12 @@ export class Router {
     const [[x0, y0], [x1, y1]] = [start, end];
     const span: Span = [Math.min(x1 - CLEARANCE, x0 + CLEARANCE), Math.max(x1 - CLEARANCE, x0 + CLEARANCE)];
     const inTheWay = nodes.filter(({ x, width }) => covers(x, width, span));
-    // Of two ways that are nearly as long, the one underneath is taken, so that loops look alike.
-    const y = this.level(source, span, inTheWay, [], (each) => Math.abs(each - y0) + Math.abs(each - y1) - 0.3 * each);
+    const shafts = [shaftAt([x0 + CLEARANCE, y0], nodes), shaftAt([x1 - CLEARANCE, y1], nodes)];
+    const y = this.level(source, span, inTheWay, [], (each) => {
+      const blocked = shafts.filter(([top, bottom]) => each < top || each > bottom).length;
+      // Of two ways that are nearly as long, the one underneath is taken, so that loops look alike.
+      return Math.abs(each - y0) + Math.abs(each - y1) - 0.3 * each + BLOCKED_COST * blocked;
+    });
     const right = this.upright(source, x0, 1, [y0, y], nodes);
     const left = this.upright(source, x1, -1, [y1, y], nodes);
     return rounded([start, [right, y0], [right, y], [left, y], [left, y1], end]);
@@ -174,7 +190,7 @@ export class Router {
             Math.abs(lane.place - each) < LANE_GAP - 1 &&
             covers(span[0], span[1] - span[0], lane.span),
         );
-        return Math.abs(each - port) + (isBlocked ? 200 : 0) + (isTaken ? 40 : 0);
+        return Math.abs(each - port) + (isBlocked ? BLOCKED_COST : 0) + (isTaken ? 40 : 0);
       }) ?? port;
     this.down.push({ source, place, span });
     return place;

@@ -113,11 +113,14 @@ test('a knob and a move compile nothing', async ({ app }) => {
   await startAudio(app);
   const serial = () => app.evaluate(() => window.winding.player.follower.release.value.serial);
   await app.mouse.click(...(await locate(app, 'out')));
-  const before = await serial();
-  await dragBy(app, await locate(app, 'out'), [10, 30]);
-  await dragBy(app, await locate(app, 'out', 'knob', 'level'), [-150, 0]);
-  await expect.poll(async () => peak(await listen(app))).toBeLessThan(1e-3);
-  expect(await serial()).toBe(before);
+  // The pictures ask for their probes soon after the start, which compiles once. A gesture that compiled never passes.
+  await expect(async () => {
+    const before = await serial();
+    await dragBy(app, await locate(app, 'out'), [-5, 10]);
+    for (const by of [10, -150]) await dragBy(app, await locate(app, 'out', 'knob', 'level'), [by, 0]);
+    await expect.poll(async () => peak(await listen(app))).toBeLessThan(1e-3);
+    expect(await serial()).toBe(before);
+  }).toPass({ timeout: 30_000 });
 });
 
 test('a patch is downloaded and opened again, and a bad file leaves it untouched', async ({ app }) => {
