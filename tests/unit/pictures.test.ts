@@ -1,7 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { orbitOf, stepsIn } from '../../src/analysis/cobweb.ts';
 import { dot, isClosed, isFlat } from '../../src/analysis/curve.ts';
-import { flatOf } from '../../src/analysis/flat.ts';
+import { flatOf, nodesByPath } from '../../src/analysis/flat.ts';
 import { LiveSketch } from '../../src/analysis/live-sketch.ts';
 import { mainCurve } from '../../src/analysis/main-curve.ts';
 import { Reading } from '../../src/analysis/reading.ts';
@@ -9,17 +10,19 @@ import { Outline, Sketch, sketchOnce } from '../../src/analysis/sketch.ts';
 import { Spectrum } from '../../src/analysis/spectrum.ts';
 import { Tape } from '../../src/analysis/tape.ts';
 import { quarterPeriod, triggerIndex } from '../../src/analysis/waveform.ts';
-import { compile } from '../../src/compiler/compile.ts';
+import { compile, toWasm } from '../../src/compiler/compile.ts';
 import { Camera, FACE_ON, OBLIQUE, spun, turned } from '../../src/editor/pictures/camera.ts';
 import { bandLevels, frequencyPlace } from '../../src/editor/pictures/draw-signal.ts';
 import { noteName } from '../../src/editor/pictures/number-picture.ts';
 import { roundBounds } from '../../src/editor/pictures/scope-picture.ts';
 import { pictureKind } from '../../src/editor/pictures/size.ts';
+import { render } from '../../src/engine/render.ts';
 import { catalog } from '../../src/patch/catalog.ts';
 import { shapeOf } from '../../src/patch/ports.ts';
+import { readPatch } from '../../src/patch/read.ts';
 import { bearingOf, directionOf } from '../../src/ui/inspector/direction.ts';
 import { insertionAt } from '../../src/ui/inspector/points.ts';
-import { largestError } from '../support/measure.ts';
+import { firstDifference, largestError } from '../support/measure.ts';
 import { graphOf, patchOf, play } from '../support/sound.ts';
 
 const TAU = 2 * Math.PI;
@@ -65,8 +68,8 @@ describe('a sketch', () => {
       const patch = patchOf({ it: type });
       const shape = shapeOf(patch, patch.nodes.it);
       const outlines = [...shape.outlets.keys()].map((port) => Outline.of(flatOf(patch), outlet('it', port)));
-      // A filter with nothing to filter stays at rest.
-      if (pictureKind(shape) === 'quaternion' && !shape.params.get('in'))
+      // Only an oscillator moves with no wire in.
+      if (pictureKind(shape) === 'quaternion' && shape.definition.family === 'oscillators')
         outlines.push(Outline.ofOrbit(flatOf(patch), 'it', ['i', 'j', 'k']));
       for (const outline of outlines.filter(Boolean)) {
         const { y } = new Sketch(outline).draw(outline.values(), 256);
@@ -121,6 +124,20 @@ describe('a sketch', () => {
     expect([...compile(patch, { streams: [reading] }).schedule.streams.keys()]).toContain(reading);
   });
 });
+
+test.each(['cascade', 'circle-map', 'subpatch', 'string', 'torus-knot'])(
+  'probing all of the %s help patch changes no sample',
+  (type) => {
+    const patch = readPatch(readFileSync(new URL(`../../patches/help/${type}.winding.json`, import.meta.url)));
+    const streams = [...nodesByPath(flatOf(patch)).values()].flatMap(({ path, shape }) => [
+      ...[...shape.outlets.keys()].flatMap((port) => [`${path}.${port}`, `${path}.@${port}`]),
+      ...[...shape.params.keys()].flatMap((port) => [`${path}.>${port}`, `${path}.@${port}`]),
+    ]);
+    const probed = compile(patch, { streams });
+    expect(probed.schedule.streams.size).toBeGreaterThan(8);
+    expect(firstDifference(render(toWasm(probed), 4096, { raw: true }).left, play(patch, 4096).left)).toBe(-1);
+  },
+);
 
 test('the main curve is the last loop before the output, or else a quaternion that is heard', () => {
   const nodes = { unheard: 'spline', knot: 'torus-knot', turn: 'rotate', point: 'trace', spin: 'quaternion' };

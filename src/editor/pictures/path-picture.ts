@@ -92,13 +92,13 @@ abstract class PathPicture<Of> implements Picture<Of> {
 /** A quaternion's i, j and k, inside the unit ball. While it is silent, the path that it would set out on. */
 export class QuaternionPicture extends PathPicture<Pick<Subject, 'flat' | 'path'>> {
   private readonly orbit = new LiveSketch();
-  /** An oscillator keeps to the unit sphere. A filter's state has any size. */
+  /** An oscillator keeps to the unit sphere. A filter's state or a product has any size. */
   private isUnit = true;
 
   update({ flat, path }: Pick<Subject, 'flat' | 'path'>): boolean {
     const axes = this.feed.streams(QUATERNION_AXES.map((axis) => `${path}.${axis}`));
     const length = axes ? lengthOf({ x: axes[0], y: axes[1], z: axes[2] }) : 0;
-    this.isUnit = nodesByPath(flat).get(path)?.shape.definition.family !== 'filters';
+    this.isUnit = nodesByPath(flat).get(path)?.shape.definition.family === 'oscillators';
     if (!this.isUnit) this.fitReach();
     if (length > 0) {
       return this.follow(

@@ -84,6 +84,7 @@ export class Pictures {
   private spentCatchingUp = 0;
   private isBehind = false;
   private nextTickAt = 0;
+  private stillUntil = 0;
   private isTickDue = false;
 
   constructor(private readonly host: PicturesHost) {
@@ -104,7 +105,7 @@ export class Pictures {
     const tile = this.tileFor(subject);
     if (!tile) return;
     const place = pixelsOf(frame, context.getTransform());
-    if (tile.place?.some((value, n) => value !== place[n])) this.nextTickAt = performance.now() + TIMING.afterMove;
+    if (tile.place?.some((value, n) => value !== place[n])) this.stillUntil = performance.now() + TIMING.afterMove;
     tile.place = place;
     this.drawn.push(tile);
 
@@ -115,7 +116,8 @@ export class Pictures {
     const started = performance.now();
     if (waits) this.isBehind = true;
     else if (tile.subject?.flat !== subject.flat) {
-      if (tile.isLarge) tile.update(subject);
+      // A picture that a pan brings into view asks for no probe until the pan has ended.
+      if (tile.isLarge && (tile.subject || started >= this.stillUntil)) tile.update(subject);
       else this.feed.unheard(() => tile.update(subject));
     }
     const paints = !waits && (tile.isStale || isResized);
@@ -164,7 +166,7 @@ export class Pictures {
     this.isTickDue = true;
     requestAnimationFrame(() => {
       this.isTickDue = false;
-      if (performance.now() >= this.nextTickAt) this.tick();
+      if (performance.now() >= Math.max(this.nextTickAt, this.stillUntil)) this.tick();
       this.tickSoon();
     });
   }

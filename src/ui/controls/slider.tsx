@@ -24,7 +24,8 @@ export function Slider({ label, range, value, isDisabled, onChange }: SliderProp
   const { min, max, step, scale } = travelled;
   const notches = step && scale !== 'log' ? Math.max(1, Math.round((max - min) / step)) : undefined;
   const travel = toTravel(travelled, value);
-  const rest = min < 0 && max > 0 ? toTravel(travelled, 0) : 0;
+  // The bar grows from zero, or else from beyond the track's left end.
+  const rest = min < 0 && max > 0 ? toTravel(travelled, 0) : -1;
   return (
     <div class="slider">
       <span title={label}>{label}</span>

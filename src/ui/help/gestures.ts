@@ -1,4 +1,4 @@
-/** What the pointer does, by where. Keys are listed from the commands themselves. */
+/** All that is not a command, by where it is done. The commands list their own keys. */
 export const GESTURES: Readonly<Record<string, readonly (readonly [what: string, how: string])[]>> = {
   'On the canvas': [
     ['Add a node', 'Double-click'],
@@ -23,5 +23,10 @@ export const GESTURES: Readonly<Record<string, readonly (readonly [what: string,
     ['Remove a point', 'Double-click it, or Delete'],
     ['Turn a curve', 'Drag the background, or arrow keys'],
     ['Draw a list', 'Drag across its bars'],
+  ],
+  'In a patch with a note node': [
+    ['Play notes', 'A to ; and the row above'],
+    ['Octave down or up', 'Z or X'],
+    ['Softer or louder', 'C or V'],
   ],
 };

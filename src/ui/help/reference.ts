@@ -50,12 +50,15 @@ function defaultOf(spec: ParameterSpec): string {
 
 /** `ratio1` to `ratio8` are one entry, if they differ only in their numbers and their defaults. */
 function entriesOf(params: readonly (readonly [string, ParameterSpec])[]): Entry[] {
-  const runs = new Map<string, (readonly [string, ParameterSpec])[]>();
+  const runs: (readonly [string, ParameterSpec])[][] = [];
+  const likeness = (spec: ParameterSpec): string => spec.help.replace(/\d+/g, '#') + rangeOf(spec);
   for (const [name, spec] of params) {
-    const key = [name.replace(/\d+$/, '#'), spec.help.replace(/\d+/g, '#'), rangeOf(spec)].join('|');
-    runs.set(key, [...(runs.get(key) ?? []), [name, spec]]);
+    const before = name.replace(/\d+$/, (number) => String(Number(number) - 1));
+    const run = runs.find((each) => each.at(-1)?.[0] === before && likeness(each[0][1]) === likeness(spec));
+    if (run) run.push([name, spec]);
+    else runs.push([[name, spec]]);
   }
-  return [...runs.values()].map((run) => {
+  return runs.map((run) => {
     const [[first, spec], [last]] = [run[0], run[run.length - 1]];
     const defaults = run.map(([, each]) => defaultOf(each));
     const initial = new Set(defaults).size === 1 ? defaults[0] : defaults.join(', ');

@@ -38,7 +38,11 @@ function Knob({ of, name, spec }: ParameterProps<SignalSpec>): JSX.Element {
     <Slider
       label={name}
       range={spec}
-      value={isWired ? Number(live?.toPrecision(4)) : Number(of.shape.values[name])}
+      value={
+        isWired
+          ? Number(spec.unit === 'turns' ? live?.toFixed(3) : live?.toPrecision(4))
+          : Number(of.shape.values[name])
+      }
       isDisabled={isWired}
       onChange={(value, gesture) => setValue(of, name, value, gesture)}
     />
