@@ -154,6 +154,15 @@ describe('the planner', () => {
     expect([...second.values]).toContain(0.77);
   });
 
+  test.each([2, 12])('runs two cells at a time if %i long delay lines would not fit in more', (count) => {
+    const names = Array.from({ length: count }, (_, n) => `echo${n}`);
+    const patch = patchOf(
+      { map: 'circle-map', ...Object.fromEntries(names.map((name) => [name, ['delay', { LONGEST: 10 }]])) },
+      names.flatMap((name) => [`map.out ${name}.in`, `${name}.out out.left`]),
+    );
+    expect(new Planner().prepare(patch, question).plan.program.lanes).toBe(2);
+  });
+
   test.each([
     [circle, { x: 'map.omgea' }, /no parameter "map.omgea". Did you mean "map.omega"/],
     [circle, { x: 'map.k' }, /Both axes set "map.k"/],

@@ -1,5 +1,5 @@
 import { compileGraph, type Compiled } from '../../compiler/compile.ts';
-import { flatten } from '../../compiler/flatten.ts';
+import { flatten, type FlatGraph } from '../../compiler/flatten.ts';
 import { controlKey, hashKey, type Program } from '../../compiler/program.ts';
 import { liveValues, structureOf } from '../../compiler/values.ts';
 import { emit } from '../../compiler/wasm/emit.ts';
@@ -62,6 +62,18 @@ function streamsFor({ schedule }: Compiled, probes: readonly string[], { circleM
   return probes.map((probe) => names.indexOf(probe));
 }
 
+function compileSweep(graph: FlatGraph, patch: Patch, keys: readonly string[], streams: readonly string[]): Compiled {
+  const inLanes = (lanes: number): Compiled => compileGraph(graph, patch, { sweep: { keys, lanes }, streams });
+  try {
+    const compiled = inLanes(LANES);
+    if (compiled.program.memoryBytes <= MOST_BYTES_FOR_ALL_LANES) return compiled;
+  } catch (error) {
+    // If it was not the lanes that passed a limit, the same error comes again.
+    if (!(error instanceof PatchError)) throw error;
+  }
+  return inLanes(2);
+}
+
 /** Turns patches into experiments. It compiles only when the structure has changed. */
 export class Planner {
   private structure = '';
@@ -78,10 +90,7 @@ export class Planner {
     let plan = this.structure === structure ? this.last?.plan : undefined;
     if (!plan) {
       const probes = probesFor(question);
-      const inLanes = (lanes: number): Compiled =>
-        compileGraph(graph, patch, { sweep: { keys: keys.flat(), lanes }, streams: probes });
-      const pair = inLanes(2);
-      const compiled = (pair.program.memoryBytes * LANES) / 2 > MOST_BYTES_FOR_ALL_LANES ? pair : inLanes(LANES);
+      const compiled = compileSweep(graph, patch, keys.flat(), probes);
       plan = {
         program: compiled.program,
         code: emit(compiled),

@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals';
 import type { JSX } from 'preact';
-import { useEffect } from 'preact/hooks';
+import { useLayoutEffect } from 'preact/hooks';
 import { messageOf } from '../../patch/error.ts';
 import type { Target } from '../../patch/targets.ts';
 import type { App, MenuItem } from '../app.ts';
@@ -20,7 +20,7 @@ export function install(app: App): void {
     }
   };
   const Loaded = ({ view }: { readonly view: 'Panel' | 'Pinned' }): JSX.Element | null => {
-    useEffect(() => void load(), []);
+    useLayoutEffect(() => void load(), []);
     const View = views.value?.[view];
     return View ? <View /> : null;
   };
