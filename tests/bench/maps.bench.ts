@@ -28,7 +28,9 @@ function speedOfCells() {
     let [ours, plain] = [[], []];
     const times = [
       microseconds(() => (ours = meter.measure(omegas, ks).values)),
-      microseconds(() => (plain = omegas.map((omega, n) => plainSparsity(plainSpectrum(plainCircleMap(omega, ks[n])))))),
+      microseconds(
+        () => (plain = omegas.map((omega, n) => plainSparsity(plainSpectrum(plainCircleMap(omega, ks[n]))))),
+      ),
     ];
     if (plain.some((count, n) => ks[n] < 1 && count !== ours[n])) throw new Error('The two ways of mapping disagree.');
     return times.map((time) => time / omegas.length);

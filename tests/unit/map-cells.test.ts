@@ -157,7 +157,7 @@ describe('the planner', () => {
   test.each([2, 12])('runs two cells at a time if %i long delay lines would not fit in more', (count) => {
     const names = Array.from({ length: count }, (_, n) => `echo${n}`);
     const patch = patchOf(
-      { map: 'circle-map', ...Object.fromEntries(names.map((name) => [name, ['delay', { LONGEST: 10 }]])) },
+      { map: 'circle-map', ...Object.fromEntries(names.map((name) => [name, ['delay', { longest: 10 }]])) },
       names.flatMap((name) => [`map.out ${name}.in`, `${name}.out out.left`]),
     );
     expect(new Planner().prepare(patch, question).plan.program.lanes).toBe(2);
