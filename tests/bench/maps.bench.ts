@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { readPatch } from '../../src/patch/read.ts';
-import { meterFor, plainCircleMap, plainSparsity, plainSpectrum } from '../support/maps.ts';
+import { meterFor } from '../support/maps.ts';
+import { plainCircleMap, plainSparsity, plainSpectrum } from '../support/plain-map.ts';
 
 const PATCH = readPatch(readFileSync('docs/figures/essl-2022-map-5-circle.winding.json'));
 const ROUNDS = 25;

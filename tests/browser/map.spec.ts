@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import AxeBuilder from '@axe-core/playwright';
 import { decode } from 'fast-png';
-import { plainCircleMap, plainSparsity, plainSpectrum } from '../support/maps.ts';
+import { plainCircleMap, plainSparsity, plainSpectrum } from '../support/plain-map.ts';
 import { strongestBetween } from '../support/measure.ts';
 import { currentPatch, expect, listen, openPatch, ready, startAudio, test } from './app.ts';
 import { drag, locate } from './canvas.ts';
@@ -23,6 +23,22 @@ async function openMap(page, patch, side = 16) {
   await openPatch(page, patch);
   await button(page, 'Map').click();
   await reaches(page, side);
+}
+
+/** Presses Stop from inside the page, since a fast machine could finish before a click from outside came. */
+async function openAndStop(page, patch, side) {
+  await openPatch(page, patch);
+  const stopping = page.waitForFunction(
+    (enough) => {
+      const row = document.querySelector('.map-progress');
+      if (!(row?.querySelector('progress').value >= enough)) return false;
+      row.querySelector('button').click();
+      return true;
+    },
+    side ** 2 / 256 ** 2,
+  );
+  await button(page, 'Map').click();
+  await stopping;
 }
 
 /** Client coordinates of a place on the plane, from 0 to 1 across and up. */
@@ -52,8 +68,7 @@ async function saved(page, name) {
 }
 
 test("a circle map gets the paper's plane, which is saved as the equation has it", async ({ app }) => {
-  await openMap(app, CIRCLE, 64);
-  await button(app, 'Stop').click();
+  await openAndStop(app, CIRCLE, 64);
   expect(await view(app)).toBeUndefined();
   await expect(app.getByLabel('Across', { exact: true })).toHaveValue('map.omega');
   expect(await colourAt(app, await at(app, 0.05, 0.8))).toEqual([58, 60, 64]);
@@ -68,8 +83,7 @@ test("a circle map gets the paper's plane, which is saved as the equation has it
 });
 
 test('a drag takes the sound there, is one step of undo, and computes nothing again', async ({ app }) => {
-  await openMap(app, CIRCLE, 32);
-  await button(app, 'Stop').click();
+  await openAndStop(app, CIRCLE, 32);
   await startAudio(app);
   const [before, drawn] = [await currentPatch(app), await picture(app)];
   await drag(app, await at(app, 0.7, 0.5), await at(app, 0.2, -0.05));
@@ -87,13 +101,12 @@ test('a drag takes the sound there, is one step of undo, and computes nothing ag
 });
 
 test('it zooms, stops and goes on, and its workers end when it is out of sight', async ({ app }) => {
-  await openMap(app, CIRCLE, 32);
-  expect(app.workers().length).toBeGreaterThan(0);
-  await button(app, 'Stop').click();
+  await openAndStop(app, CIRCLE, 16);
   await expect.poll(() => app.workers().length).toBe(0);
   const stoppedAt = await part(app);
   await button(app, 'Resume').click();
   await expect.poll(() => part(app)).toBeGreaterThan(stoppedAt);
+  await expect.poll(() => app.workers().length).toBeGreaterThan(0);
 
   await app.mouse.move(...(await at(app, 0.5, 0.5)));
   await app.mouse.wheel(0, -600);
@@ -149,7 +162,6 @@ test('it is played from the keyboard, and passes axe', async ({ app }) => {
   await app.keyboard.press('+');
   expect(await view(app)).toMatchObject({ measure: 'lyapunov', x: { from: 0, to: 0.25 }, y: { from: 0, to: 0.75 } });
   await reaches(app, 16);
-  await button(app, 'Stop').click();
   expect((await new AxeBuilder({ page: app }).include('.map').analyze()).violations).toEqual([]);
 });
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { decode } from 'fast-png';
 import { afterAll, expect, test } from 'vitest';
 import { SHADES, SILENT } from '../../src/analysis/maps/colours.ts';
-import { plainCircleMap, plainSparsity, plainSpectrum } from '../support/maps.ts';
+import { plainCircleMap, plainSparsity, plainSpectrum } from '../support/plain-map.ts';
 import { BUILT_COMMAND } from '../support/serve.mjs';
 
 const folder = mkdtempSync(join(tmpdir(), 'winding-map-'));

@@ -4,7 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { peakSparsity } from '../../src/analysis/maps/spectral.ts';
 import { nearestTongue, nextTongue, ratioName, ratioOf } from '../../src/analysis/maps/tongues.ts';
 import { readPatch } from '../../src/patch/read.ts';
-import { gridOf, meterFor, plainCircleMap, plainSparsity, plainSpectrum } from '../support/maps.ts';
+import { gridOf, meterFor } from '../support/maps.ts';
+import { plainCircleMap, plainSparsity, plainSpectrum } from '../support/plain-map.ts';
 import { patchOf, seeded } from '../support/sound.ts';
 
 const circleWith = (params) => patchOf({ map: ['circle-map', params] }, ['map.out out.left']);

@@ -55,7 +55,7 @@ export function pointOn({ x, y }: Plane): Pair {
 
 /** Which map is shown, and every edit that the map makes to the patch. */
 export class MapController {
-  /** The patch's own map, or else a suggestion, which the first edit here writes into the patch. */
+  /** The patch's own map, or else a suggestion, which is written into the patch once it is changed. */
   readonly map: ReadonlySignal<ParameterMap | undefined>;
   /** Or why there is none. */
   readonly plane: ReadonlySignal<Plane | string>;
@@ -77,9 +77,9 @@ export class MapController {
   }
 
   change(name: string, changes: Partial<ParameterMap>, gesture?: object): void {
-    const [map, stored] = [this.map.peek(), this.app.store.patch.peek().map];
+    const map = this.map.peek();
     const next = map && { ...map, ...changes };
-    if (next && JSON.stringify(next) !== JSON.stringify(stored))
+    if (next && JSON.stringify(next) !== JSON.stringify(map))
       this.app.apply(setProperties(name, { map: next }), { gesture });
   }
 
@@ -104,7 +104,6 @@ export class MapController {
   moveTo(values: Pair, gesture: object): void {
     const { app } = this;
     batch(() => {
-      this.change('move on the map', {}, gesture);
       SIDES.forEach((side, n) => {
         // Found afresh, since both may be numbers of one list.
         const knob = mapKnobsOf(app.store.patch.peek()).get(this.map.peek()?.[side].target ?? '');

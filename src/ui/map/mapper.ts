@@ -13,6 +13,8 @@ import { Layer } from './layer.ts';
 const SIZE = 512;
 /** While edits keep coming, a first picture gets this long to finish. Otherwise a drag would show nothing. */
 const PATIENCE_MILLISECONDS = 250;
+/** And any picture gets this long, so that a drag shows more than the coarsest pass. */
+const SHORTEST_LIFE_MILLISECONDS = 80;
 /** The picture from before a zoom is dropped once the new one has this many cells. */
 const CELLS_THAT_REPLACE = 128 * 128;
 /** Drawing competes with the workers, so refinement is shown only this often. */
@@ -110,7 +112,8 @@ export class Mapper {
   }
 
   private isWorthWaitingFor({ grid }: Layer): boolean {
-    return this.asked > 0 && !grid.finished && performance.now() - this.startedAt < PATIENCE_MILLISECONDS;
+    const life = grid.finished ? SHORTEST_LIFE_MILLISECONDS : PATIENCE_MILLISECONDS;
+    return grid.done < this.asked && performance.now() - this.startedAt < life;
   }
 
   private begin(plane: Plane, experiment: Experiment): void {
