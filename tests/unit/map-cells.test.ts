@@ -86,8 +86,8 @@ describe('a cell has the bits of a raw render at its values', () => {
         'side.wave map.feedback',
         'map.out out.left',
       ]),
-      'shape.points.1.1',
-      'shape.points.2.1',
+      'shape.points-1-y',
+      'shape.points-2-y',
     ],
   ])('%s', (_, patch, x, y) => {
     expect(expectCellsToBeRenders(patch, x, y, CELLS)).toBeGreaterThan(0.01);
@@ -169,7 +169,7 @@ describe('the planner', () => {
     [twice(), { x: 'a/map.omega', y: 'b/map.omega' }, /Both axes set/],
     [twice(), { x: 'a/map.omega', y: 'a/map.k' }, /has a wire/],
     [circle, { x: 'map.precision' }, /is a setting/],
-    [patchOf({ map: 'circle-map', shape: 'spline' }), { x: 'shape.points' }, /such as "shape.points.0.0"/],
+    [patchOf({ map: 'circle-map', shape: 'spline' }), { x: 'shape.points' }, /such as "shape.points-0-x"/],
     [circle, { x: 'idle.freq', measure: 'winding' }, /measures a circle map, and "idle.freq" is not/],
     [patchOf({ map: { type: 'circle-map', bypass: true } }), { measure: 'lyapunov', circleMap: 'map' }, /bypassed/],
   ])('names what is wrong with a question (%#)', (patch, change, message) => {

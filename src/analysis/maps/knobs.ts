@@ -8,7 +8,7 @@ const COORDINATES = ['x', 'y', 'z'];
 
 /** A number that a map can sweep: a knob, an item of a list, or a coordinate of a point. */
 export interface MapKnob {
-  /** As the compiler's `valueKey`: `osc.freq`, `filter.b.2` or `shape.points.3.1`. */
+  /** `osc.freq`, `filter.b-2` or `shape.points-3-y`. As in any target's key, the last dot ends the node's path. */
   readonly key: string;
   readonly title: string;
   /** Without the node. */
@@ -23,19 +23,19 @@ export interface MapKnob {
 function numbersOf(target: Target): MapKnob[] {
   const { spec } = target;
   if (target.isWired || (spec.kind !== 'signal' && spec.kind !== 'list' && spec.kind !== 'points')) return [];
-  const knob = (value: number, indices: number[], name: string): MapKnob => ({
-    key: [target.key, ...indices].join('.'),
-    title: target.title + name,
-    shortTitle: target.name + name,
+  const knob = (value: number, indices: number[], names: readonly (number | string)[] = indices): MapKnob => ({
+    key: [target.key, ...names].join('-'),
+    title: [target.title, ...names].join(' '),
+    shortTitle: [target.name, ...names].join(' '),
     range: spec,
     value,
     target,
     indices,
   });
-  if (spec.kind === 'signal') return [knob(target.value as number, [], '')];
-  if (spec.kind === 'list') return (target.value as number[]).map((item, n) => knob(item, [n], ` ${n}`));
+  if (spec.kind === 'signal') return [knob(target.value as number, [])];
+  if (spec.kind === 'list') return (target.value as number[]).map((item, n) => knob(item, [n]));
   return (target.value as number[][]).flatMap((point, n) =>
-    point.map((coordinate, axis) => knob(coordinate, [n, axis], ` ${n} ${COORDINATES[axis]}`)),
+    point.map((coordinate, axis) => knob(coordinate, [n, axis], [n, COORDINATES[axis]])),
   );
 }
 

@@ -1,11 +1,11 @@
 import { compileGraph, type Compiled } from '../../compiler/compile.ts';
 import { flatten, type FlatGraph } from '../../compiler/flatten.ts';
 import { controlKey, hashKey, type Program } from '../../compiler/program.ts';
-import { liveValues, structureOf } from '../../compiler/values.ts';
+import { liveValues, structureOf, valueKey } from '../../compiler/values.ts';
 import { emit } from '../../compiler/wasm/emit.ts';
 import { DEFAULT_TEMPO, type Patch } from '../../patch/document.ts';
 import { PatchError } from '../../patch/error.ts';
-import { isSameKnob, mapKnobsOf, requireMapKnob } from './knobs.ts';
+import { isSameKnob, mapKnobsOf, nodePathOf, requireMapKnob, type MapKnob } from './knobs.ts';
 import { MEASURES, type Measure } from './measures.ts';
 
 /** One cell is a chain of steps that each wait for the last. The processor overlaps this many. */
@@ -44,7 +44,8 @@ function sweptKeys(patch: Patch, question: Question): string[][] {
   const [x, y] = [requireMapKnob(patch, question.x), requireMapKnob(patch, question.y)];
   if (isSameKnob(x, y)) throw new PatchError(`Both axes set "${x.key}". Choose two different parameters.`);
   const all = [...mapKnobsOf(patch).values()];
-  return [x, y].map((knob) => all.filter((other) => isSameKnob(knob, other)).map(({ key }) => key));
+  const keyOf = (knob: MapKnob): string => valueKey(nodePathOf(knob), knob.target.name, ...knob.indices);
+  return [x, y].map((knob) => all.filter((other) => isSameKnob(knob, other)).map(keyOf));
 }
 
 function probesFor({ measure, circleMap, x }: Question): string[] {

@@ -142,8 +142,8 @@ export function viewsFor(app: App): MapViews {
   return {
     setAxis: (side, key) => controller.setAxis(side, key),
     Pinned: () => (
-      <section class="map map-pinned" aria-label="Parameter map">
-        <Playable controller={controller} mapper={mapper} isLarge />
+      <section class="map-pinned" aria-label="Parameter map">
+        <div class="map"><Playable controller={controller} mapper={mapper} isLarge /></div>
       </section>
     ),
     Panel(): JSX.Element {
