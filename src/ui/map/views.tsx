@@ -143,7 +143,9 @@ export function viewsFor(app: App): MapViews {
     setAxis: (side, key) => controller.setAxis(side, key),
     Pinned: () => (
       <section class="map-pinned" aria-label="Parameter map">
-        <div class="map"><Playable controller={controller} mapper={mapper} isLarge /></div>
+        <div class="map">
+          <Playable controller={controller} mapper={mapper} isLarge />
+        </div>
       </section>
     ),
     Panel(): JSX.Element {
