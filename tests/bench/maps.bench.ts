@@ -6,6 +6,7 @@ import { meterFor } from '../support/maps.ts';
 import { plainCircleMap, plainSparsity, plainSpectrum } from '../support/plain-map.ts';
 
 const PATCH = readPatch(readFileSync('docs/figures/essl-2022-map-5-circle.winding.json'));
+const INSTRUMENT = readPatch(readFileSync('patches/instruments/feedback-keys.winding.json'));
 const ROUNDS = 25;
 const OPENINGS = 7;
 
@@ -45,12 +46,12 @@ function speedOfCells() {
   };
 }
 
-/** In the page: from a click on the tab to the frame that shows a whole picture. */
-async function openMap() {
+/** In the page: from a click on the tab to the frame that shows a whole picture of `side` cells a side. */
+async function openMap(side) {
   const tab = [...document.querySelectorAll('button')].find(({ textContent }) => textContent === 'Map');
   const start = performance.now();
   tab.click();
-  while (!document.querySelector('.map-progress')?.textContent.includes('×')) {
+  while (!(parseInt(document.querySelector('.map-progress')?.textContent) >= side)) {
     if (performance.now() - start > 30_000) throw new Error('The map did not appear.');
     await new Promise(requestAnimationFrame);
   }
@@ -60,7 +61,7 @@ async function openMap() {
 }
 
 /** Each time in a new page with nothing cached, so it includes loading the code, compiling and starting the workers. */
-async function firstPicture() {
+async function firstPicture(what, patch, side) {
   const [{ chromium }, { launchOptions }, { serve }] = await Promise.all(
     ['node_modules/@playwright/test/index.mjs', 'tests/support/chromium.mjs', 'tests/support/serve.mjs'].map(unbundled),
   );
@@ -71,9 +72,9 @@ async function firstPicture() {
       const page = await browser.newPage({ serviceWorkers: 'block' });
       await page.goto(server.address);
       await page.waitForFunction(() => window.winding?.editor.value);
-      await page.evaluate((patch) => window.winding.open(patch, 'example'), PATCH);
+      await page.evaluate((each) => window.winding.open(each, 'example'), patch);
       await page.waitForTimeout(1000);
-      times.push(await page.evaluate(openMap));
+      times.push(await page.evaluate(openMap, side));
       await page.close();
     }
   } finally {
@@ -81,11 +82,15 @@ async function firstPicture() {
     server.stop();
   }
   return {
-    work: 'Map: from the first click on its tab to a 16 × 16 picture, in Chromium',
+    work: `Map: from the first click on its tab to ${side} × ${side} cells of ${what}, in Chromium`,
     result: `${median(times).toFixed(0)} ms`,
     target: 'within 200 ms',
     met: median(times) <= 200,
   };
 }
 
-export default async () => [speedOfCells(), await firstPicture()];
+export default async () => [
+  speedOfCells(),
+  await firstPicture('the sine circle map', PATCH, 16),
+  await firstPicture('an instrument with a reverb', INSTRUMENT, 8),
+];

@@ -3,7 +3,9 @@ import { describe, expect, test } from 'vitest';
 import { mapKnobsOf, setKnob } from '../../src/analysis/maps/knobs.ts';
 import { Planner } from '../../src/analysis/maps/plan.ts';
 import { offeredKnobs, suggestMap } from '../../src/analysis/maps/suggest.ts';
+import { findDelays } from '../../src/editor/delays.ts';
 import { applyEdit, startHistory } from '../../src/patch/history.ts';
+import { packNodes } from '../../src/patch/pack.ts';
 import { fromTravel } from '../../src/patch/range.ts';
 import { readPatch } from '../../src/patch/read.ts';
 import { meterFor } from '../support/maps.ts';
@@ -177,6 +179,15 @@ describe('the planner', () => {
   });
 });
 
+test("a map of a spline's point follows the spline into a subpatch", () => {
+  const [x, y] = ['x', 'y'].map((axis) => ({ target: `shape.points-1-${axis}`, from: -1, to: 1 }));
+  const patch = patchOf({ shape: 'spline' }, [], { map: { x, y } });
+  const pack = packNodes({ location: { where: undefined, path: '' }, ids: new Set(['shape']), id: 'box', findDelays });
+  const packed = applyEdit(startHistory(patch), pack).patch;
+  expect(packed.map.y.target).toBe('box/shape.points-1-y');
+  expect(mapKnobsOf(packed).get(packed.map.y.target).indices).toEqual([1, 1]);
+});
+
 describe('the suggested map', () => {
   test("is the paper's plane for a circle map", () => {
     expect(suggestMap(circle)).toEqual({
@@ -193,6 +204,15 @@ describe('the suggested map', () => {
   test('is of knobs that are heard, and that change the timbre', () => {
     const { x, y } = suggestMap(patchOf({ map: 'circle-map', chain: 'cascade' }, ['chain.out out.left']));
     expect([x.target, y.target]).toEqual(['chain.feedback1', 'chain.depth1']);
+  });
+
+  test("prefers what the patch's author plays to an echo's feedback", () => {
+    const patch = patchOf(
+      { chain: 'cascade', echo: ['delay', { feedback: 0.4 }] },
+      ['chain.out echo.in', 'echo.out out.left'],
+      { pins: ['chain.depth1'] },
+    );
+    expect(suggestMap(patch)).toMatchObject({ x: { target: 'chain.depth1' }, y: { target: 'chain.feedback1' } });
   });
 
   test('is nothing for a patch with one knob', () => {

@@ -52,7 +52,7 @@ describe('a grid', () => {
     expect(new Set(cells).size).toBe(size * size);
     expect(grid.rankAt(0, 0)).toBe(-1);
     grid.done = grid.levels[0].end;
-    expect(grid.done).toBeLessThanOrEqual(256);
+    expect(grid.done).toBeLessThanOrEqual(64);
     for (let n = 0; n < size * size; n++) expect(grid.rankAt(n % size, Math.floor(n / size))).toBeGreaterThanOrEqual(0);
   });
 

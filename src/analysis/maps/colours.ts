@@ -13,6 +13,8 @@ export const UNKNOWN = SILENT + 1;
 /** A grey, which no ramp has. */
 const SILENCE: Colour = [58, 60, 64];
 const DIMMED = 0.5;
+/** The top of the PeakSparsity scale for a map with no noise in it. */
+const MOST_TONAL = 50;
 
 /** From blue to red, as in Essl 2022, figure 5. */
 const SPECTRAL = ['#23307f', '#2b6fd6', '#27b9d4', '#55d67c', '#e6e04e', '#f59231', '#d1272e'];
@@ -77,12 +79,12 @@ function usualRange({ readings, finished, done }: Grid): [number, number] {
   return heard.length > 0 ? [heard[stray], heard[heard.length - 1 - stray]] : [0, 0];
 }
 
-/** PeakSparsity and the Lyapunov exponent have fixed scales, so that maps compare. The others fit what is in view. */
+/** A scale fits what is in view. But so that maps of chaos compare, they share the scales of PeakSparsity and Lyapunov. */
 export function scaleOf(grid: Grid): Scale {
   const { measure } = grid;
-  if (measure === 'sparsity') return scaleOver({ from: 1, to: BINS / 2, isLog: true });
   if (measure === 'lyapunov') return lyapunovScale();
   const [low, high] = usualRange(grid);
+  if (measure === 'sparsity') return scaleOver({ from: 1, to: high > MOST_TONAL ? BINS / 2 : MOST_TONAL, isLog: true });
   if (measure === 'centroid' && low > 0 && high > 20 * low) {
     return scaleOver({ from: roundStep(low / 2.5), to: roundStep(high), isLog: true });
   }
@@ -93,8 +95,10 @@ export function scaleOf(grid: Grid): Scale {
 
 /** The palette's entry for a cell. On a winding map, what is not locked is dimmed, so that the tongues stand out. */
 export function shadeOf({ readings, measure }: Grid, scale: Scale, rank: number): number {
-  const value = readings.values[rank];
+  const [mean, period] = [readings.values[rank], readings.periods[rank]];
+  // A mean over part of a cycle is a little off the ratio, which would streak a tongue.
+  const value = period > 0 ? Math.round(mean * period) / period : mean;
   if (readings.silent[rank] || Number.isNaN(value)) return SILENT;
   const shade = Math.round(clampPlace(scale.place(value)) * (SHADES - 1));
-  return measure === 'winding' && readings.periods[rank] === 0 ? SHADES + shade : shade;
+  return measure === 'winding' && period === 0 ? SHADES + shade : shade;
 }

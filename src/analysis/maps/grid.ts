@@ -2,7 +2,7 @@ import { valueAt, type Axis } from './axis.ts';
 import { newReadings, type Measure, type Readings } from './measures.ts';
 
 /** The first picture has at most this many cells a side. */
-const COARSEST_SIDE = 16;
+const COARSEST_SIDE = 8;
 
 /** One pass over the grid. It adds the cells on every `stride`th row and column that no earlier pass has. */
 export interface Level {

@@ -1,5 +1,6 @@
 import { compile } from '../../compiler/compile.ts';
 import { findKey, hashKey } from '../../compiler/program.ts';
+import { catalog } from '../../patch/catalog.ts';
 import type { MapAxis, ParameterMap, Patch } from '../../patch/document.ts';
 import { PatchError } from '../../patch/error.ts';
 import { reaching } from '../../patch/range.ts';
@@ -7,6 +8,9 @@ import { circleMapOf, isSameKnob, mapKnobsOf, nodePathOf, nodeTypeOf, type MapKn
 
 /** Parameters by how much they change a timbre, the most first. */
 const TELLING = [/^feedback/, /^(depth|index|k$)/, /^(tension|cutoff|radius|slope)/, /^(ratio|turns|angle)/, /^freq/];
+const TIMBRAL = ['oscillators', 'loops', 'projections', 'cascades', 'filters'];
+/** A cell is over before these are heard. */
+const TOO_LATE = ['delay', 'reverb'];
 /** The plane of Essl 2022, figure 5, is this high. */
 const HIGHEST_K = 1.5;
 
@@ -34,24 +38,31 @@ function heardKnobs(patch: Patch): MapKnob[] {
   }
 }
 
-function dullness(patch: Patch, knob: MapKnob): number {
-  const { name } = knob.target;
-  if (circleMapOf(patch, knob) !== undefined && (name === 'omega' || name === 'k')) return name === 'omega' ? -2 : -1;
-  if (nodeTypeOf(patch, knob) === 'output') return TELLING.length + 1;
-  const rank = TELLING.findIndex((pattern) => pattern.test(name));
+function nameRank({ target }: MapKnob): number {
+  const rank = TELLING.findIndex((pattern) => pattern.test(target.name));
   return rank < 0 ? TELLING.length : rank;
+}
+
+/** Lower for a knob that matters more, going by its name, its node, and what the patch's author has done with it. */
+function dullness(patch: Patch, knob: MapKnob): number {
+  const { name, spec, key } = knob.target;
+  const type = nodeTypeOf(patch, knob) ?? '';
+  if (type === 'circle-map' && (name === 'omega' || name === 'k')) return name === 'omega' ? -20 : -10;
+  const isTimbral = TIMBRAL.includes(catalog.get(type)?.family ?? '') && !TOO_LATE.includes(type);
+  const isPlayed =
+    patch.pins?.includes(key) || patch.macros?.some(({ moves }) => moves.some(({ target }) => target === key));
+  const isUntouched = spec.kind !== 'signal' || knob.value === spec.default;
+  return nameRank(knob) + (isTimbral ? 0 : 4) + (isPlayed ? 0 : 2) + (isUntouched ? 1.25 : 0);
 }
 
 /** The knob that best goes with another: one that matters, of another kind, and if it can be on the same node. */
 export function partnerFor(patch: Patch, knob: MapKnob, knobs = heardKnobs(patch)): MapKnob | undefined {
   const cost = (other: MapKnob): number =>
     dullness(patch, other) +
-    (dullness(patch, other) === dullness(patch, knob) ? 2.25 : 0) +
-    (nodePathOf(other) === nodePathOf(knob) ? 0 : 1.5);
-  return knobs
-    .filter((other) => !isSameKnob(knob, other))
-    .sort((a, b) => cost(a) - cost(b))
-    .at(0);
+    (nameRank(other) === nameRank(knob) ? 1.5 : 0) +
+    (nodePathOf(other) === nodePathOf(knob) ? 0 : 1);
+  const others = knobs.filter((other) => !isSameKnob(knob, other));
+  return others.sort((a, b) => cost(a) - cost(b)).at(0);
 }
 
 /** Omega and k of a circle map, or else two knobs that matter. Undefined if the patch has no two. */
@@ -59,5 +70,7 @@ export function suggestMap(patch: Patch): ParameterMap | undefined {
   const knobs = heardKnobs(patch);
   const x = knobs.toSorted((a, b) => dullness(patch, a) - dullness(patch, b)).at(0);
   const y = x && partnerFor(patch, x, knobs);
-  return x && y && { x: wholeAxis(patch, x), y: wholeAxis(patch, y), measure: 'sparsity' };
+  if (!x || !y) return undefined;
+  const measure = circleMapOf(patch, x) === undefined ? 'centroid' : 'sparsity';
+  return { x: wholeAxis(patch, x), y: wholeAxis(patch, y), measure };
 }
