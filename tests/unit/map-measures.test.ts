@@ -114,14 +114,34 @@ describe('the orbit', () => {
       expect(Math.abs(at(meter, omega, -k).value - exponent)).toBeLessThan(tolerance);
   });
 
-  test.each(['audio', 'held'])('is measured by the step and not by the sample, with the clock %s', (clock) => {
-    const patch = circleWith({ clock, ...(clock === 'held' && { stepRate: 11_000 }) });
+  test.each([
+    ['a step each sample', circle],
+    ['seven steps a second', circleWith({ clock: 'held', stepRate: 7 })],
+    ['two steps a sample', circleWith({ clock: 'interpolated', stepRate: 96_000 })],
+    [
+      'its own step rate and a wire in',
+      patchOf({ map: ['circle-map', { clock: 'held', stepRate: 11_000 }], zero: 'add' }, ['zero.out map.mod']),
+    ],
+  ])('is measured by the step, with %s', (_, patch) => {
     // In the fixed point sin 2pi x = -2pi omega / k, and the slope is 1 + k cos 2pi x.
     const slope = 1 - 0.8 * Math.sqrt(1 - ((2 * Math.PI * 0.05) / 0.8) ** 2);
     expect(at(meterFor(patch, 'lyapunov'), 0.05, 0.8).value).toBeCloseTo(Math.log(slope), 6);
     const locked = at(meterFor(patch, 'winding'), 0.35, 1);
     expect(locked.period).toBe(3);
     expect(locked.value).toBeCloseTo(1 / 3, 3);
+  });
+
+  test('keeps its own step rate when a signal drives it', () => {
+    // Each step meets the drive at its peak. At any other rate the drive would average out.
+    const patch = patchOf(
+      {
+        map: ['circle-map', { clock: 'held', stepRate: 480 }],
+        drive: ['oscillator', { freq: 480, pm: 0.25 }],
+        amount: ['multiply', { b: 0.1 }],
+      },
+      ['drive.out amount.a', 'amount.out map.mod'],
+    );
+    expect(at(meterFor(patch, 'winding'), 0.2, 0).value).toBeCloseTo(0.3, 2);
   });
 });
 
@@ -137,8 +157,7 @@ describe('tongues', () => {
 
   test('are snapped to in their middle, where the plain equation repeats too', () => {
     const half = nearestTongue(grid, [0.455, 0.625], true);
-    // At 0.5 itself the orbit from 0 stays on the sine's two zeros, and is silent.
-    expect([nameOf(half), Math.abs(grid.valuesOf(half)[0] - 0.5)]).toEqual(['1/2', 1 / 64]);
+    expect([nameOf(half), grid.valuesOf(half)[0]]).toEqual(['1/2', 0.5]);
     const third = nearestTongue(grid, [0.33, 0.6], true);
     const samples = plainCircleMap(...grid.valuesOf(third));
     expect(nameOf(third)).toBe('1/3');

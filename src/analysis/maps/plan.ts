@@ -29,7 +29,7 @@ export interface Plan {
   readonly measure: Measure;
   /** The `hashKey` of every value that each axis sets. */
   readonly keys: readonly [x: readonly number[], y: readonly number[]];
-  /** Streams by number: the sound, then for an orbit its advance or slope, and its steps. */
+  /** Streams by number: the left output, or for an orbit its phase, its advance or slope, and its steps. */
   readonly streams: readonly number[];
 }
 
@@ -52,7 +52,7 @@ function probesFor({ measure, circleMap, x }: Question): string[] {
   if (!MEASURES[measure].isOfOrbit) return [];
   if (circleMap === undefined)
     throw new PatchError(`"${measure}" measures a circle map, and "${x}" is not a parameter of one.`);
-  return ['out', measure === 'winding' ? 'advance' : 'slope', 'steps'].map((name) => `${circleMap}.${name}`);
+  return ['phase', measure === 'winding' ? 'advance' : 'slope', 'steps'].map((name) => `${circleMap}.${name}`);
 }
 
 function streamsFor({ schedule }: Compiled, probes: readonly string[], { circleMap }: Question): number[] {
@@ -73,6 +73,18 @@ function compileSweep(graph: FlatGraph, patch: Patch, keys: readonly string[], s
     if (!(error instanceof PatchError)) throw error;
   }
   return inLanes(2);
+}
+
+/** Whether no signal reaches the node, not even through its waves. Its orbit is then the same at any step rate. */
+function isUndriven({ nodes }: FlatGraph, path: string): boolean {
+  const upstream = new Set(nodes.filter((node) => node.path === path));
+  for (const { inputs } of upstream) {
+    for (const wire of [...inputs.values()].flat()) {
+      if (wire.kind === 'signal') return false;
+      upstream.add(wire.from);
+    }
+  }
+  return upstream.size > 0;
 }
 
 /** Turns patches into experiments. It compiles only when the structure has changed. */
@@ -102,6 +114,10 @@ export class Planner {
     }
 
     const live = liveValues(graph).set(controlKey('tempo'), patch.tempo ?? DEFAULT_TEMPO);
+    const { measure, circleMap = '' } = question;
+    // At a few steps a second, as in a melody, a cell would hold no orbit at all.
+    if (MEASURES[measure].isOfOrbit && isUndriven(graph, circleMap))
+      live.set(valueKey(circleMap, 'stepRate'), patch.rate);
     for (const key of keys.flat()) live.set(key, 0);
     const byHash = new Map([...live].map(([key, value]) => [hashKey(key), value]));
     const { parameters } = plan.program;

@@ -5,6 +5,7 @@ import type { MapAxis, ParameterMap, Patch } from '../../patch/document.ts';
 import { PatchError } from '../../patch/error.ts';
 import { reaching } from '../../patch/range.ts';
 import { circleMapOf, isSameKnob, mapKnobsOf, nodePathOf, nodeTypeOf, type MapKnob } from './knobs.ts';
+import type { Measure } from './measures.ts';
 
 /** Parameters by how much they change a timbre, the most first. */
 const TELLING = [/^feedback/, /^(depth|index|k$)/, /^(tension|cutoff|radius|slope)/, /^(ratio|turns|angle)/, /^freq/];
@@ -65,12 +66,17 @@ export function partnerFor(patch: Patch, knob: MapKnob, knobs = heardKnobs(patch
   return others.sort((a, b) => cost(a) - cost(b)).at(0);
 }
 
+/** A circle map with its own step rate may be too slow for a spectrum to show it. */
+function measureFor(patch: Patch, x: MapKnob): Measure {
+  if (circleMapOf(patch, x) === undefined) return 'centroid';
+  return mapKnobsOf(patch).has(`${nodePathOf(x)}.stepRate`) ? 'winding' : 'sparsity';
+}
+
 /** Omega and k of a circle map, or else two knobs that matter. Undefined if the patch has no two. */
 export function suggestMap(patch: Patch): ParameterMap | undefined {
   const knobs = heardKnobs(patch);
   const x = knobs.toSorted((a, b) => dullness(patch, a) - dullness(patch, b)).at(0);
   const y = x && partnerFor(patch, x, knobs);
   if (!x || !y) return undefined;
-  const measure = circleMapOf(patch, x) === undefined ? 'centroid' : 'sparsity';
-  return { x: wholeAxis(patch, x), y: wholeAxis(patch, y), measure };
+  return { x: wholeAxis(patch, x), y: wholeAxis(patch, y), measure: measureFor(patch, x) };
 }
