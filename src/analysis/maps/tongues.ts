@@ -46,7 +46,7 @@ function middleOf(grid: Grid, rank: number, isAcross: boolean): number {
     }
     return cells;
   });
-  const width = [...before.reverse(), ...after].filter((cell) => !grid.readings.silent[cell]);
+  const width = [...before.reverse(), ...after.slice(1)].filter((cell) => !grid.readings.silent[cell]);
   return width[Math.floor((width.length - 1) / 2)];
 }
 
