@@ -69,12 +69,17 @@ function Playable(props: MapProps & { readonly isLarge: boolean; readonly childr
       <div class="map-buttons">
         {typeof plane !== 'string' && (
           <>
-            <button type="button" aria-label="Zoom in" title="Zoom in" onClick={() => controller.zoomOnSound(plane, 2)}>
+            <button
+              type="button"
+              aria-label="Zoom in on the map"
+              title="Zoom in"
+              onClick={() => controller.zoomOnSound(plane, 2)}
+            >
               +
             </button>
             <button
               type="button"
-              aria-label="Zoom out"
+              aria-label="Zoom out of the map"
               title="Zoom out"
               onClick={() => controller.zoomOnSound(plane, 0.5)}
             >
