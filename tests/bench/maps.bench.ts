@@ -1,18 +1,16 @@
 import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { chromium } from '@playwright/test';
 import { readPatch } from '../../src/patch/read.ts';
+import { launchOptions } from '../support/chromium.mjs';
 import { meterFor } from '../support/maps.ts';
 import { plainCircleMap, plainSparsity, plainSpectrum } from '../support/plain-map.ts';
+import { serve } from '../support/serve.mjs';
+import { median } from './timing.ts';
 
 const PATCH = readPatch(readFileSync('docs/figures/essl-2022-map-5-circle.winding.json'));
 const INSTRUMENT = readPatch(readFileSync('patches/instruments/feedback-keys.winding.json'));
 const ROUNDS = 25;
 const OPENINGS = 7;
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-/** These find their files from where they lie, so they are not bundled. */
-const unbundled = (path) => import(/* @vite-ignore */ pathToFileURL(resolve(path)).href);
 
 function microseconds(work) {
   const before = process.cpuUsage();
@@ -62,9 +60,6 @@ async function openMap(side) {
 
 /** Each time in a new page with nothing cached, so it includes loading the code, compiling and starting the workers. */
 async function firstPicture(what, patch, side) {
-  const [{ chromium }, { launchOptions }, { serve }] = await Promise.all(
-    ['node_modules/@playwright/test/index.mjs', 'tests/support/chromium.mjs', 'tests/support/serve.mjs'].map(unbundled),
-  );
   const [server, browser] = await Promise.all([serve(), chromium.launch(launchOptions())]);
   const times = [];
   try {

@@ -51,12 +51,8 @@ function colourAt(page, [x, y]) {
   return page.locator('.map-chart canvas').evaluate(
     (canvas, [across, down]) => {
       const { left, top } = canvas.getBoundingClientRect();
-      return [
-        ...canvas
-          .getContext('2d')
-          .getImageData(across - left, down - top, 1, 1)
-          .data.slice(0, 3),
-      ];
+      const [red, green, blue] = canvas.getContext('2d').getImageData(across - left, down - top, 1, 1).data;
+      return [red, green, blue];
     },
     [x, y],
   );
@@ -139,12 +135,21 @@ test("it names ratios, snaps to tongues, and follows a spline's point", async ({
   expect((await values(app)).omega).toBeLessThan(0.48);
 
   // With the diamond's top pulled down to 0, nothing pushes the phase forwards, and the right tongue is gone.
+  const middleOf = async (name) => {
+    const { x, y, width, height } = await button(app, name).boundingBox();
+    return [x + width / 2, y + height / 2];
+  };
+  await button(app, 'Enlarge').click();
+  await button(app, 'Point 1').hover();
+  const [top, side] = [await middleOf('Point 1'), await middleOf('Point 2')];
   const right = await at(app, 0.92, 0.8);
-  expect(await colourAt(app, right)).toEqual([58, 60, 64]);
-  await app.evaluate(() =>
-    window.winding.apply({ name: 'drag', apply: (draft) => void (draft.nodes.diamond.params.points[0] = [0, 0]) }),
-  );
+  await expect.poll(() => colourAt(app, right)).toEqual([58, 60, 64]);
+  await app.mouse.down();
+  await app.mouse.move(top[0], side[1], { steps: 10 });
   await expect.poll(() => colourAt(app, right)).not.toEqual([58, 60, 64]);
+  await app.mouse.up();
+  expect((await currentPatch(app)).nodes.diamond.params.points[0][1]).toBeCloseTo(0, 1);
+  expect((await new AxeBuilder({ page: app }).include('.map-panel').analyze()).violations).toEqual([]);
 });
 
 test('it is played from the keyboard, and passes axe', async ({ app }) => {

@@ -10,6 +10,7 @@ import './map.css';
 import { Mapper } from './mapper.ts';
 import { Pad, type MapProps } from './pad.tsx';
 import { Settings } from './settings.tsx';
+import { Shape } from './shape.tsx';
 
 interface ToggleProps {
   readonly isOn: boolean;
@@ -156,23 +157,26 @@ export function viewsFor(app: App): MapViews {
     Panel(): JSX.Element {
       const map = controller.map.value;
       return (
-        <div class={isLarge.value ? 'map map-large' : 'map'}>
-          {map && <Settings controller={controller} patch={app.store.patch.value} map={map} />}
-          <Playable controller={controller} mapper={mapper} isLarge={isLarge.value}>
-            <Toggle isOn={isLarge.value} help="A larger and finer map" onChange={(isOn) => (isLarge.value = isOn)}>
-              Enlarge
-            </Toggle>
-            {map && (
-              <Toggle
-                isOn={map.pinned === true}
-                help="Show the map in the performance view"
-                onChange={(isOn) => controller.change(isOn ? 'pin the map' : 'unpin the map', { pinned: isOn })}
-              >
-                Pin
+        <div class={isLarge.value ? 'map-panel map-large' : 'map-panel'}>
+          <div class="map">
+            {map && <Settings controller={controller} patch={app.store.patch.value} map={map} />}
+            <Playable controller={controller} mapper={mapper} isLarge={isLarge.value}>
+              <Toggle isOn={isLarge.value} help="A larger and finer map" onChange={(isOn) => (isLarge.value = isOn)}>
+                Enlarge
               </Toggle>
-            )}
-            {typeof controller.plane.value !== 'string' && <SaveButtons app={app} mapper={mapper} />}
-          </Playable>
+              {map && (
+                <Toggle
+                  isOn={map.pinned === true}
+                  help="Show the map in the performance view"
+                  onChange={(isOn) => controller.change(isOn ? 'pin the map' : 'unpin the map', { pinned: isOn })}
+                >
+                  Pin
+                </Toggle>
+              )}
+              {typeof controller.plane.value !== 'string' && <SaveButtons app={app} mapper={mapper} />}
+            </Playable>
+          </div>
+          <Shape app={app} />
         </div>
       );
     },

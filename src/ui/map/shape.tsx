@@ -1,0 +1,32 @@
+import { useSignal } from '@preact/signals';
+import type { JSX } from 'preact';
+import { graphNamed, own, splitPort } from '../../patch/document.ts';
+import { shapeOf } from '../../patch/ports.ts';
+import { targetsOf } from '../../patch/targets.ts';
+import type { AppProps } from '../app.ts';
+import { LargeView } from '../inspector/large-view.tsx';
+
+/** A spline's points, as in the inspector. That is another tab, which would hide the map during a drag. */
+export function Shape({ app }: AppProps): JSX.Element | null {
+  const chosen = useSignal('');
+  const patch = app.store.patch.value;
+  const splines = [...targetsOf(patch).values()].filter(({ spec }) => spec.kind === 'points');
+  const target = splines.find(({ key }) => key === chosen.value) ?? splines.at(0);
+  const graph = target && graphNamed(patch, target.where);
+  const node = target && own(graph?.nodes, target.id);
+  const shape = node && shapeOf(patch, node);
+  if (!target || !graph || !node || !shape) return null;
+  const { where, id, key } = target;
+  return (
+    <div class="map-shape inspector">
+      <select aria-label="Shape" value={key} onChange={({ currentTarget }) => (chosen.value = currentTarget.value)}>
+        {splines.map((each) => (
+          <option key={each.key} value={each.key}>
+            {each.title}
+          </option>
+        ))}
+      </select>
+      <LargeView key={key} of={{ app, where, graph, id, node, shape, path: splitPort(key).node }} />
+    </div>
+  );
+}
