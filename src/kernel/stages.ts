@@ -82,7 +82,7 @@ export function slowdown(node: NodeContext, name: string, { feedback, wave }: St
   });
 }
 
-const LOCKED = ['true phase', 'drift', 'mean', 'swing', 'value'] as const;
+const LOCKED = ['true phase', 'drift', 'mean', 'swing', 'fed back', 'value'] as const;
 type Locked<Value> = Record<(typeof LOCKED)[number], Value>;
 
 function byName<Value>(make: (name: (typeof LOCKED)[number]) => Value): Locked<Value> {
@@ -92,6 +92,7 @@ function byName<Value>(make: (name: (typeof LOCKED)[number]) => Value): Locked<V
 /**
  * A stage's phase is a true phase, plus the drift that its feedback causes, plus the next stage's swing: that stage's
  * wave less its mean, integrated. Drift and swing leak slowly, so they stay bounded and the mean pitch is exact.
+ * The feedback reads the phase without the swing. With it, a stage would lock to its modulator and slip with a thump.
  */
 function lockedStep(
   stages: readonly Stage[],
@@ -109,11 +110,13 @@ function lockedStep(
     const kept = signal(1).sub(leak);
     const corrected = own.mul(speedUps[n]);
     const truePhase = centred(old['true phase'].add(own));
-    const drift = old.drift.mul(kept).add(corrected.sub(own)).add(corrected.mul(feedback).mul(old.value));
-    const value = wave(truePhase.add(modulation.mul(depth)).add(drift));
+    const drift = old.drift.mul(kept).add(corrected.sub(own)).add(corrected.mul(feedback).mul(old['fed back']));
+    const fedBack = wave(truePhase.add(drift));
+    const value = n + 1 < stages.length ? wave(truePhase.add(drift).add(modulation.mul(depth))) : fedBack;
     const deviation = old.value.sub(old.mean);
     modulation = old.swing.mul(kept).add(deviation.mul(own));
-    after[n] = { 'true phase': truePhase, drift, mean: old.mean.add(deviation.mul(leak)), swing: modulation, value };
+    const mean = old.mean.add(deviation.mul(leak));
+    after[n] = { 'true phase': truePhase, drift, mean, swing: modulation, 'fed back': fedBack, value };
   }
   return after;
 }

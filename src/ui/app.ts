@@ -19,7 +19,8 @@ export interface AppProps {
 
 /**
  * `title` is the toolbar's left and `toolbar` its right. `main` fills the page, `side` is a tab beside it, and
- * `dock` lies below. `stage` is shown in the performance view. An `overlay` draws only while it is open.
+ * `dock` lies below. `stage` is shown in the performance view: beside the curve if its order is under 400, else in
+ * the top bar. An `overlay` draws only while it is open.
  */
 export type Place = 'title' | 'toolbar' | 'main' | 'side' | 'dock' | 'status' | 'stage' | 'overlay';
 

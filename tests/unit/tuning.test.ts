@@ -102,6 +102,17 @@ describe('the tuned cascade is the same equation', () => {
   });
 });
 
+it.each([0.3, 0.9])('a tuned stage with feedback %f does not lock to a detuned modulator and slip', (feedback1) => {
+  const { left } = play(
+    cascade({ stages: 2, freq: 440, feedback1, depth1: 3, ratio2: 1.002, feedback2: 0.6 }),
+    2 * RATE,
+  );
+  // A slip is a burst, with power half way between the harmonics.
+  for (let start = 0; start + 2048 <= left.length; start += 512) {
+    expect(amplitudeAt(left.subarray(start, start + 2048), 660, RATE), `at sample ${start}`).toBeLessThan(1e-3);
+  }
+});
+
 it('runs equation 15 with any constants in mode map', () => {
   const params = {
     stages: 2,
