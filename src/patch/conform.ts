@@ -18,9 +18,12 @@ export interface Form {
 
 const LONGEST_NUMBER = 64;
 
-/** Names that differ only in case, spaces, hyphens and underscores have the same bare form. */
+/** Names that differ only in case, spaces, hyphens, underscores or how a letter is composed have the same bare form. */
 function bare(name: string): string {
-  return name.toLowerCase().replace(/[\s\u200b_-]+/g, '');
+  return name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s\u200b_-]+/g, '');
 }
 
 /** Gives the known name that a name stands for. One that stands for none, or for several, is given back. */

@@ -28,10 +28,10 @@ function inline(value: unknown): string {
 
 /** `openLevels` is how many levels get a line a member even where they would fit on one. */
 function format(value: unknown, indent: string, used: number, openLevels: number): string {
-  const short = inline(value);
-  if (!isObject(value) || short.length === 2) return short;
-  const isNumbers = Array.isArray(value) && value.every((member) => typeof member === 'number');
-  if (isNumbers || (openLevels <= 0 && used + short.length <= LINE_WIDTH)) return short;
+  if (!isObject(value) || members(value).length === 0) return inline(value);
+  if (Array.isArray(value) && value.every((member) => typeof member === 'number')) return inline(value);
+  const short = openLevels <= 0 ? inline(value) : undefined;
+  if (short && used + short.length <= LINE_WIDTH) return short;
   const inner = `${indent}  `;
   const lines = members(value).map(([prefix, member]) => {
     const levels = indent === '' && prefix === '"subpatches": ' ? 3 : openLevels - 1;

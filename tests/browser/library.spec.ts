@@ -1,4 +1,5 @@
 import AxeBuilder from '@axe-core/playwright';
+import { fixture, soundHash } from '../support/version-1.ts';
 import { choose, currentPatch, expect, openPatch, ready, test } from './app.ts';
 import {
   card,
@@ -212,4 +213,23 @@ test('blocked storage is reported at the start, and the app still runs', async (
   await expect(alert).toContainText('storage is blocked');
   expect(JSON.parse(await downloaded(page, () => press(alert, 'Download')))).toEqual(await currentPatch(page));
   expect(await isCompiled(page)).toBe(true);
+});
+
+test('a library of version 1 opens, and its patches sound as they did', async ({ app, context, address }) => {
+  const { render } = await import(new URL('../../dist/api/index.js', import.meta.url).href);
+  const { records, sounds } = JSON.parse(fixture('library.json').toString());
+  await stored(app, records);
+  const page = await newTab(context, address);
+  await expect(nameField(page)).toHaveValue('Kept');
+  expect(soundHash(render, await currentPatch(page))).toBe(sounds.Kept);
+  await showLibrary(page);
+  await press(card(page, 'Kept'), 'Versions');
+  await expect(page.getByRole('list', { name: 'Versions' })).toContainText('Earlier');
+  await press(page, 'All patches');
+  await press(page, 'Deleted (1)');
+  await press(card(page, 'Thrown away'), 'Put back');
+  await press(page, 'Deleted (0)');
+  await press(page, 'Open Thrown away');
+  await expect(nameField(page)).toHaveValue('Thrown away');
+  expect(soundHash(render, await currentPatch(page))).toBe(sounds['Thrown away']);
 });

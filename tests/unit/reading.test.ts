@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { PatchError } from '../../src/patch/error.ts';
 import { readPatch } from '../../src/patch/read.ts';
@@ -82,6 +83,7 @@ describe('reads the same as the clean file', () => {
       'a type in capitals, with spaces': () => changed('"circle-map"', '" Circle Map "'),
       'ports in capitals, with spaces': () =>
         changed('"side.wave"', '" side . WAVE "').replace('map.carrier', 'Map.Carrier '),
+      'a type in full-width letters': () => changed('spline', 'ｓｐｌｉｎｅ'),
       'a parameter in capitals': () => changed('"omega"', '"Omega "'),
       'a choice in capitals': () => changed('"phase"', '"Phase"').replace('"jump"', '"JUMP"'),
       'fields in capitals': () => changed('"winding"', '"Winding"').replace('"type"', '"TYPE"'),
@@ -98,6 +100,11 @@ describe('reads the same as the clean file', () => {
   test('text keeps its own spaces, fences and digits', () => {
     const nodes = { note: { type: 'comment', label: '12', params: { text: '```\u00a0} 440' } } };
     expect(readPatch(`\`\`\`\n${JSON.stringify({ winding: 1, nodes, wires: [] })}\n\`\`\``).nodes).toEqual(nodes);
+  });
+
+  test('a wire finds a node whose accents are composed another way', () => {
+    const text = CLEAN.replaceAll('side', 'c\u00f4t\u00e9');
+    expect(readPatch(text.replace('c\u00f4t\u00e9.loop', 'co\u0302te\u0301.loop'))).toEqual(readPatch(text));
   });
 
   test('the order of keys does not change a sample', () => {
@@ -198,4 +205,10 @@ describe("a stranger's patch", () => {
     expect(message).not.toContain('\u001b');
     expect(message.length).toBeLessThan(1100);
   });
+});
+
+test("the format's manual has examples that sound", () => {
+  const manual = readFileSync(new URL('../../docs/patch-format.md', import.meta.url), 'utf8');
+  const peaks = manual.match(/```json[^`]*```/g).map((example) => Math.max(...play(readPatch(example), 1000).left));
+  expect(peaks.map((peak) => peak > 0.1)).toEqual([true, true]);
 });

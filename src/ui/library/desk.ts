@@ -11,7 +11,7 @@ import type { App, Origin } from '../app.ts';
 import { downloadPatch } from '../download.ts';
 
 /** What a tab opens again after a reload: a record's id, or else the file of a patch that has no record. */
-export const TAB_NOTES = { id: 'open record', file: 'open file' } as const;
+export const TAB_NOTES = { id: 'open record', file: 'open file', origin: 'open origin' } as const;
 
 const NOTES: Readonly<Partial<Record<Origin, string>>> = {
   file: 'From a file',
@@ -131,6 +131,7 @@ export class Desk implements SaveListener {
     // After a reload there is no way back, so an unedited help patch gives way to the patch that it was opened from.
     if (!claim && this.app.origin === 'help') return;
     writeNote('tab', TAB_NOTES.id, claim?.id);
+    writeNote('tab', TAB_NOTES.origin, this.app.origin);
     writeNote('tab', TAB_NOTES.file, claim ? undefined : writePatch(patch));
     // If this fails, so does the next save, which is reported.
     if (claim) setLastOpen(claim.id).catch(() => undefined);

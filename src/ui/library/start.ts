@@ -4,7 +4,7 @@ import { readPatch, readStored } from '../../patch/read.ts';
 import { storageProblem } from '../../storage/database.ts';
 import { findEntry, lastOpen, type Entry } from '../../storage/library.ts';
 import { readNote } from '../../storage/notes.ts';
-import type { App } from '../app.ts';
+import type { App, Origin } from '../app.ts';
 import { downloadPatch } from '../download.ts';
 import { TAB_NOTES, type Desk } from './desk.ts';
 
@@ -29,7 +29,7 @@ export async function openLast(app: App, desk: Desk): Promise<void> {
   try {
     const entry = await inTime(lastEntry());
     const file = readNote('tab', TAB_NOTES.file);
-    if (file !== undefined) return app.open(readStored(file), 'example');
+    if (file !== undefined) return app.open(readStored(file), readNote('tab', TAB_NOTES.origin) as Origin);
     if (entry) return desk.openEntry(entry);
   } catch (error) {
     if (error instanceof PatchError) {
