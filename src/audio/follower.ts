@@ -27,6 +27,8 @@ export class Follower {
   readonly error = signal<PatchError | undefined>(undefined);
   /** Changes with the last good patch's structure, but not with its values or probes. */
   readonly structure = signal<string | undefined>(undefined);
+  /** Counts the fresh patches that have compiled. */
+  readonly openings = signal(0);
 
   private processor: ProcessorNode | undefined;
   private good: Good | undefined;
@@ -74,6 +76,7 @@ export class Follower {
     const release = this.prepare(patch, graph);
     if (isUntried) refuseIfHopeless(release);
     if (this.processor?.node.context.sampleRate === patch.rate) this.processor.load(release, this.isFresh);
+    if (this.isFresh) this.openings.value = this.openings.peek() + 1;
     this.isFresh = false;
     this.release.value = release;
   }

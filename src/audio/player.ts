@@ -62,6 +62,8 @@ export class Player {
       const node = this.processor.value?.node;
       untracked(() => this.microphone.feed(isWanted ? node : undefined));
     });
+    // A patch that is opened is meant to be heard.
+    this.follower.openings.subscribe(() => this.resume());
     this.follower.structure.subscribe(() => {
       if (this.silence.peek() === 'overload') this.resume();
     });
@@ -86,7 +88,7 @@ export class Player {
     this.showKeys();
     if (isNoteOn(message) && this.silence.peek() === 'panic') this.resume();
     // Notes would pile up in a context that stands still, and all sound when it goes on.
-    const isHeard = this.session?.context.state === 'running' && !this.silence.peek();
+    const isHeard = ['starting', 'running'].includes(this.state.peek()) && !this.silence.peek();
     if (isHeard || !isNoteOn(message)) this.deliver(message, time);
   }
 

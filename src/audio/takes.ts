@@ -2,8 +2,8 @@ import { createStore, get, promisifyRequest, set, setMany } from 'idb-keyval';
 import { mostWavFrames, wavHeader, wavSamples, type WavFormat } from '../engine/wav.ts';
 import { keysUnder } from '../storage/database.ts';
 
-/** What a take may hold in memory once storage has failed. */
-const MOST_UNSTORED_BYTES = 256 * 1024 * 1024;
+/** What a take may hold in memory once storage has failed: ten minutes at 48 kHz, and at most 240 MB. */
+const MOST_UNSTORED_FRAMES = 30_000_000;
 
 /** A database of their own, so that a long write never holds up the saving of a patch. */
 const store = createStore('winding-takes', 'takes');
@@ -41,13 +41,22 @@ export async function listTakes(): Promise<Take[]> {
   return (await allUnder<Take>(takeKey(''))).sort((a, b) => b.began - a.began);
 }
 
-/** A take that was cut short counts as closed from here on. */
-export async function readTake(id: string): Promise<TakeFile> {
+async function storedTake(id: string): Promise<Take> {
   const take = await get<Take>(takeKey(id), store);
   if (!take) throw new Error('That recording has been deleted.');
-  const pieces = await allUnder<Blob>(piecesOf(id));
+  return take;
+}
+
+/** Returns its pieces. Storage that is full can still be read. */
+async function closeTake(id: string): Promise<Blob[]> {
+  const take = await storedTake(id);
   if (take.isOpen) await set(takeKey(id), { ...take, isOpen: false }, store).catch(() => undefined);
-  return toFile(take, pieces);
+  return allUnder<Blob>(piecesOf(id));
+}
+
+/** A take that was cut short counts as closed from here on. */
+export async function readTake(id: string): Promise<TakeFile> {
+  return toFile(await storedTake(id), await closeTake(id));
 }
 
 export function deleteTake(id: string): Promise<void> {
@@ -78,7 +87,7 @@ export class TakeWriter {
   take: Take;
   private pieces = 0;
   private readonly unstored: Blob[] = [];
-  private unstoredBytes = 0;
+  private unstoredFrames = 0;
   private unlock: (() => void) | undefined;
 
   /** After `onStorageFailure`, the rest of the take is kept in memory. */
@@ -94,14 +103,15 @@ export class TakeWriter {
 
   /** The frames that the file can still take. */
   get room(): number {
-    return this.unstoredBytes >= MOST_UNSTORED_BYTES ? 0 : mostWavFrames(this.take.format) - this.take.frames;
+    return this.unstoredFrames >= MOST_UNSTORED_FRAMES ? 0 : mostWavFrames(this.take.format) - this.take.frames;
   }
 
   /** The channels are copied before this returns. Wait for it before the next call. */
   async append(channels: readonly Float32Array[]): Promise<void> {
-    if (channels[0].length === 0) return;
+    const count = channels[0].length;
+    if (count === 0) return;
     const piece = new Blob([wavSamples(channels, this.take.format.sample)]);
-    const take = (this.take = { ...this.take, frames: this.take.frames + channels[0].length });
+    const take = (this.take = { ...this.take, frames: this.take.frames + count });
     if (this.unstored.length === 0) {
       const key = piecesOf(take.id) + String(this.pieces).padStart(8, '0');
       try {
@@ -119,17 +129,18 @@ export class TakeWriter {
       }
     }
     this.unstored.push(piece);
-    this.unstoredBytes += piece.size;
+    this.unstoredFrames += count;
   }
 
+  /** If what was stored cannot be read back, the file is the part that is in memory. */
   async finish(): Promise<TakeFile> {
+    const take = { ...this.take, isOpen: false };
     try {
-      const stored = this.pieces > 0 ? [(await readTake(this.take.id)).wav] : [];
-      const headerBytes = wavHeader(this.take.format, 0).length;
-      return toFile({ ...this.take, isOpen: false }, [
-        ...stored.map((wav) => wav.slice(headerBytes)),
-        ...this.unstored,
-      ]);
+      const stored = this.pieces > 0 ? await closeTake(take.id) : [];
+      return toFile(take, [...stored, ...this.unstored]);
+    } catch (error) {
+      if (this.unstored.length === 0) throw error;
+      return toFile({ ...take, frames: this.unstoredFrames }, this.unstored);
     } finally {
       this.unlock?.();
     }

@@ -1,4 +1,3 @@
-import { computed } from '@preact/signals';
 import type { JSX } from 'preact';
 import type { App, AppProps } from '../app.ts';
 import './audio.css';
@@ -80,8 +79,6 @@ export function install(app: App): void {
   app.parts.push({ place: 'status', order: 100, component: AudioStatus });
   addCommands(app);
   catchEscape(app);
-  // A patch that is opened is meant to be heard.
-  computed(() => app.store.revision.value.opening).subscribe(() => app.player.resume());
 
   requestAnimationFrame(function poll(): void {
     const status = app.player.monitor.poll();

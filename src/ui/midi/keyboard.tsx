@@ -57,7 +57,7 @@ export function Keyboard({ app }: AppProps): JSX.Element {
           </button>
         </div>
         <span class="dim" title="C and V change it. On the screen, a key is louder nearer its front">
-          {keys.isHeard.value ? `Velocity ${keys.velocity.value}` : 'Wire a note node to play'}
+          {keys.isHeard.value ? `Velocity ${keys.velocity.value}` : 'Add a note node to play'}
         </span>
       </div>
       <div

@@ -1,5 +1,7 @@
 import { computed, signal, type ReadonlySignal } from '@preact/signals';
 import { CONTROLLER, KEYS, MIDI } from '../../engine/midi-codes.ts';
+import { catalog } from '../../patch/catalog.ts';
+import type { Patch } from '../../patch/document.ts';
 import type { App } from '../app.ts';
 
 const NAMES = ['C', 'C♯', 'D', 'D♯', 'E', 'F', 'F♯', 'G', 'G♯', 'A', 'A♯', 'B'];
@@ -12,6 +14,11 @@ export function keyName(key: number): string {
   return `${NAMES[key % 12]}${Math.floor(key / 12) - 1}`;
 }
 
+function hasNoteNode(patch: Patch): boolean {
+  const graphs = [patch, ...Object.values(patch.subpatches ?? {})];
+  return graphs.some(({ nodes }) => Object.values(nodes).some(({ type }) => catalog.get(type)?.voices === 'source'));
+}
+
 /** The keys that the page itself plays: the computer's, and those on the screen. */
 export class LocalKeys {
   /** The note of the key A. */
@@ -19,16 +26,13 @@ export class LocalKeys {
   readonly velocity = signal(96);
   /** The pedal, latched. */
   readonly isHolding = signal(false);
-  /** Whether the playing patch listens to notes. */
+  /** Whether the patch listens to notes. It stays true while a note node is being rewired. */
   readonly isHeard: ReadonlySignal<boolean>;
   /** By what holds them: a key's code or a pointer's id. */
   private readonly held = new Map<string | number, number>();
 
   constructor(private readonly app: App) {
-    const { release } = app.player.follower;
-    this.isHeard = computed(
-      () => release.value?.compiled.program.voiceControls.some((address) => address >= 0) ?? false,
-    );
+    this.isHeard = computed(() => hasNoteNode(app.store.patch.value));
     app.player.panics.subscribe(() => {
       this.held.clear();
       this.isHolding.value = false;

@@ -1,0 +1,51 @@
+import { packMidi } from '../../src/engine/events.ts';
+import { patchOf } from '../support/sound.ts';
+import { playing, race, times } from './timing.ts';
+
+const NODES = { note: 'note', env: 'adsr', chain: ['cascade', { stages: 6, mode: 'phase' }], amp: 'multiply' };
+const WIRES = ['note.freq chain.freq', 'note.gate env.gate', 'chain.out amp.a', 'env.out amp.b', 'amp.out out.left'];
+const SAMPLE_NANOSECONDS = 1e9 / 48000;
+
+const keys = (count) => Array.from({ length: count }, (_, n) => 40 + (n % 32));
+const synth = (voices, held) => playing(patchOf(NODES, WIRES, { voices }), keys(held));
+
+/** All 64 voices have sounded, and all but the first two have died away. */
+function mostlyAsleep() {
+  const block = synth(64, 64);
+  for (let n = 2; n < 64; n++) block.engine.schedule(128, packMidi(0x80 | (1 + (n >> 5)), keys(64)[n]));
+  for (let n = 0; n < 1000; n++) block();
+  if (block.engine.voices.sounding !== 2) throw new Error(`${block.engine.voices.sounding} voices are awake.`);
+  return block;
+}
+
+/** A bend arrives every block, so it is always ramping. */
+function bending() {
+  const block = synth(16, 16);
+  let count = 0;
+  return () => {
+    block.engine.schedule(0, packMidi(0xe1, 0, count++ % 128));
+    return block();
+  };
+}
+
+export default async function benchmark() {
+  const wires = ['osc.out room.left', 'room.left out.left', 'room.right out.right'];
+  const room = playing(patchOf({ osc: 'oscillator', room: 'reverb' }, wires));
+  const [two, asleep, steady, bent, reverb] = await race([synth(2, 2), mostlyAsleep(), synth(16, 16), bending(), room]);
+  const share = (nanoseconds) => `${((100 * nanoseconds) / SAMPLE_NANOSECONDS).toFixed(1)}% of a core`;
+  return [
+    {
+      work: '2 notes and 62 voices that have died away, against 2 voices',
+      result: times(asleep / two),
+      target: 'at most 1.1x',
+      met: asleep / two <= 1.1,
+    },
+    {
+      work: '16 six-stage voices under a moving bend, against steady',
+      result: `${times(bent / steady)}, ${share(bent)}`,
+      target: 'under 25% of a core',
+      met: bent < SAMPLE_NANOSECONDS / 4,
+    },
+    { work: 'the reverb', result: share(reverb), target: 'under 2% of a core', met: reverb < SAMPLE_NANOSECONDS / 50 },
+  ];
+}
