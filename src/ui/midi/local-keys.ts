@@ -14,7 +14,7 @@ export function keyName(key: number): string {
   return `${NAMES[key % 12]}${Math.floor(key / 12) - 1}`;
 }
 
-function hasNoteNode(patch: Patch): boolean {
+export function hasNoteNode(patch: Patch): boolean {
   const graphs = [patch, ...Object.values(patch.subpatches ?? {})];
   return graphs.some(({ nodes }) => Object.values(nodes).some(({ type }) => catalog.get(type)?.voices === 'source'));
 }
