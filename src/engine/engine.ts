@@ -124,7 +124,8 @@ export class Engine {
     else this.play(input);
     this.frame += BLOCK;
     this.transport.frame = this.frame;
-    this.protection?.process(this.left, this.right);
+    // The fade-in waits for the first program.
+    if (this.playing) this.protection?.process(this.left, this.right);
   }
 
   private play(input: readonly Float32Array[] | undefined): void {
@@ -207,7 +208,7 @@ export class Engine {
     const incoming = runners[INCOMING];
     if (!incoming || this.handover?.copyLines(voices.newestLane) === false) return;
     if (this.handover) this.handover.finish(voices.newestLane);
-    else if (playing) this.transport.beginAgain();
+    else this.transport.beginAgain();
     runners[FADING] = playing;
     runners[PLAYING] = incoming;
     runners[INCOMING] = undefined;

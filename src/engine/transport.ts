@@ -75,7 +75,7 @@ export class Transport {
     this.locate(0);
   }
 
-  /** Another patch starts from its first beat, unless a MIDI clock is in charge. */
+  /** A patch starts from its first beat, unless a MIDI clock is in charge. */
   beginAgain(): void {
     if (this.ticksHeard > 0) return;
     this.stopFollowing();

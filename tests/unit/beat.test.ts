@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { Engine } from '../../src/engine/engine.ts';
 import { packMidi } from '../../src/engine/events.ts';
 import { render } from '../../src/engine/render.ts';
 import { changeTo, noteOn, patchOf, perform, play, seeded } from '../support/sound.ts';
@@ -46,6 +47,16 @@ describe('a clock', () => {
     const second = 512 + 2 * (1000 - 512);
     expect(risesOf(perform(one('clock', {}, 'trigger'), 40, script))).toEqual([0, second, second + 2000 + 1280]);
   });
+});
+
+it('begins the beat and the fade-in with the first program, however late that arrives', () => {
+  const engine = new Engine(RATE);
+  for (let block = 0; block < 5; block++) engine.process();
+  changeTo(one('clock', {}, 'gate'))(engine);
+  engine.process();
+  // The limiter delays by 63 samples, and the fade takes 160.
+  expect(engine.left.findIndex((x) => x > 0)).toBe(63);
+  expect(engine.left[63]).toBeLessThan(64.5 / 160);
 });
 
 describe('a MIDI clock', () => {
