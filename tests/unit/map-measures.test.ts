@@ -192,8 +192,8 @@ describe('Essl 2022', () => {
   const skewOf = (name) => mirrored(rowsOf(gridOf(figure(name), 'winding', SIZE)), (a, b) => Math.abs(a + b - 1));
 
   test('figure 8: the tongues are symmetric with the diamond as feedback, and skewed with the L-shape', () => {
-    expect(skewOf('8-circle-by-diamond')).toBeLessThan(0.002);
-    expect(skewOf('8-circle-by-l')).toBeGreaterThan(0.05);
+    expect(skewOf('8-circle-by-diamond')).toBeLessThan(0.001);
+    expect(skewOf('8-circle-by-l')).toBeCloseTo(0.074, 3);
   });
 
   test("figure 8: weak feedback leans the tongues by the L-shape's mean, -0.375", () => {
