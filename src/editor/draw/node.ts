@@ -46,9 +46,10 @@ function drawParameter(
     const shown = showValue(spec, value, row.caption === '' ? 4 : undefined);
     const cell = row.caption === '' && typeof value === 'number' ? shown.split(' ')[0] : shown;
     const readout = node.shape.definition.readouts?.[name]?.(node.shape.values, rate);
+    const needsWholeRow = spec.kind === 'text' && textWidth(`${row.caption}   ${shown}`, ROW_TEXT) > row.width;
     writeRow(
       context,
-      row,
+      needsWholeRow ? { ...row, caption: '' } : row,
       spec.kind === 'choice' ? `${cell} ▾` : cell,
       value === true ? colourOf(node) : COLOURS.text,
       readout,

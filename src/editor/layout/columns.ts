@@ -9,7 +9,7 @@ export const BAND_GAP = 56;
 const SWEEPS = 12;
 const MOST_LINKS_COUNTED = 400;
 /** A fold or a split makes wires longer, so it must make the patch this much larger on the screen. */
-const GAIN = { fold: 1.2, split: 1.12 } as const;
+const GAIN = { fold: 1.15, foldedWire: 0.09, split: 1.12 } as const;
 
 const heightOf = (column: readonly Item[]): number =>
   column.reduce((sum, { height }) => sum + height + ROW_GAP, -ROW_GAP);
@@ -130,6 +130,11 @@ const tallestOf = (columns: readonly Item[][]): number =>
 const spanOf = (columns: readonly Item[][]): number =>
   columns.reduce((sum, column) => sum + widthOf(column) + COLUMN_GAP, 0);
 
+function linksBetween(bands: readonly Item[][][]): Link[] {
+  const bandOf = new Map(bands.flatMap((band, n) => band.flat().map((item) => [item, n] as const)));
+  return [...bandOf].flatMap(([item, n]) => item.links.filter(({ from, to }) => from === item && bandOf.get(to) !== n));
+}
+
 /** The split and the fold that let the patch be shown largest. */
 function bestBands(layers: readonly Item[][]): Item[][][] {
   const tallest = tallestOf(layers);
@@ -143,7 +148,8 @@ function bestBands(layers: readonly Item[][]): Item[][][] {
       const bands = bandsOf(columns, count);
       const height = bands.reduce((sum, band) => sum + tallestOf(band) + BAND_GAP, -BAND_GAP);
       const shrink = Math.max(1, Math.max(...bands.map(spanOf)) / SCREEN.width, height / SCREEN.height);
-      return { bands, cost: shrink * (count > 1 ? GAIN.fold : 1) * (limit < tallest ? GAIN.split : 1) };
+      const folding = count > 1 ? GAIN.fold + (GAIN.foldedWire * linksBetween(bands).length) / (count - 1) : 1;
+      return { bands, cost: shrink * folding * (limit < tallest ? GAIN.split : 1) };
     });
   });
   return leastBy(shapes, ({ cost }) => cost)?.bands ?? [];
@@ -153,9 +159,7 @@ function bestBands(layers: readonly Item[][]): Item[][][] {
 export function placeLayers(layers: readonly Item[][]): void {
   settle(layers, tallestOf(layers));
   const bands = bestBands(layers);
-  const bandOf = new Map(bands.flatMap((band, n) => band.flat().map((item) => [item, n] as const)));
-  for (const [item] of bandOf)
-    for (const link of item.links) link.isBack ||= bandOf.get(link.from) !== bandOf.get(link.to);
+  for (const link of linksBetween(bands)) link.isBack = true;
   let top = 0;
   for (const band of bands) {
     settle(band, tallestOf(band) + (bands.length > 1 ? 0 : ROW_GAP));
