@@ -8,6 +8,15 @@ import { componentsOf, layersOf, type Item } from './layout/layers.ts';
 import { boxesOf, type NodeBox } from './node-box.ts';
 import { boundsOf } from './rect.ts';
 
+const LEAST_HUB_SOURCES = 10;
+
+/** An end that many nodes feed. It goes at the right, so that the chains which meet only there can lie apart. */
+function isHub(item: Item): boolean {
+  return (
+    item.links.every(({ to }) => to === item) && new Set(item.links.map(({ from }) => from)).size >= LEAST_HUB_SOURCES
+  );
+}
+
 /** Puts groups in rows no wider than `width`, from `top` down. Returns the top of the next row. */
 function shelve(groups: readonly (readonly Item[])[], width: number, top: number, gap: number): number {
   let [x, y, bottom] = [0, top, top];
@@ -44,7 +53,9 @@ export function arrange(patch: Patch, graph: Graph, ids: Iterable<string>, holde
   }
 
   const isComment = ({ id }: Item): boolean => boxOf(id).lines !== undefined;
-  const groups = componentsOf([...items.values()].filter((item) => !isComment(item)));
+  const hubs = [...items.values()].filter(isHub);
+  for (const item of items.values()) item.links = item.links.filter(({ to }) => !hubs.includes(to));
+  const groups = componentsOf([...items.values()].filter((item) => !isComment(item) && !hubs.includes(item)));
   for (const group of groups) placeLayers(layersOf(group));
   const sizes = groups.map(boundsOf);
   const area = sizes.reduce((sum, { width, height }) => sum + (width + COLUMN_GAP) * (height + BAND_GAP), 0);
@@ -59,6 +70,12 @@ export function arrange(patch: Patch, graph: Graph, ids: Iterable<string>, holde
     shelve(comments, width, 0, ROW_GAP),
     BAND_GAP,
   );
+  const all = boundsOf(groups.flat());
+  let top = all.y + Math.max(0, (all.height - hubs.reduce((sum, { height }) => sum + height + ROW_GAP, 0)) / 2);
+  for (const hub of hubs) {
+    [hub.x, hub.y] = [all.x + all.width + 2 * COLUMN_GAP, top];
+    top += hub.height + ROW_GAP;
+  }
   return new Map([...items].map(([id, { x, y }]) => [id, [Math.round(x), Math.round(y)]]));
 }
 

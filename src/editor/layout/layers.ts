@@ -3,7 +3,7 @@ export interface Item {
   readonly id: string;
   readonly width: number;
   readonly height: number;
-  readonly links: Link[];
+  links: Link[];
   x: number;
   y: number;
   layer: number;
