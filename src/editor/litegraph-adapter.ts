@@ -35,8 +35,7 @@ export class LitegraphAdapter {
   private readonly mirrors = new Map<string, LGraphNode>();
   private readonly shown = new WeakMap<LGraphNode, SceneNode>();
   private pixelRatio = 1;
-  /** The viewport that the still canvas shows. Its offset is in whole device pixels, so a copy stays sharp. */
-  private drawn = { x: 0, y: 0, scale: 0 };
+  private drawnViewport = '';
 
   constructor(
     private readonly still: HTMLCanvasElement,
@@ -92,33 +91,25 @@ export class LitegraphAdapter {
     }
   }
 
-  /** Unless it `isStale`, what a pan leaves in view is copied across, and only the strips that came in are drawn. */
+  /** It draws nothing unless it `isStale`, or the viewport has changed. */
   drawStill(isStale: boolean): void {
     const { still, view } = this;
     const [width, height] = [still.clientWidth, still.clientHeight].map((size) => Math.round(size * devicePixelRatio));
-    const isResized = still.width !== width || still.height !== height;
-    if (isResized) for (const canvas of [still, this.live]) Object.assign(canvas, { width, height });
+    for (const canvas of [still, this.live]) {
+      if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    }
     if (this.pixelRatio !== devicePixelRatio) view.ds.scale = this.zoom * devicePixelRatio;
     this.pixelRatio = devicePixelRatio;
 
+    // On whole device pixels, text does not shimmer during a pan.
     const { scale, offset } = view.ds as { scale: number; offset: number[] };
-    const [x, y] = offset.map((each) => Math.round(each * scale));
-    view.ds.offset = [x / scale, y / scale];
-    const [dx, dy] = [x - this.drawn.x, y - this.drawn.y];
-    const isWhole =
-      isStale || isResized || scale !== this.drawn.scale || Math.abs(dx) >= width || Math.abs(dy) >= height;
-    this.drawn = { x, y, scale };
-    if (isWhole) this.drawPart([0, 0, width, height]);
-    else if (dx !== 0 || dy !== 0) {
-      const context = still.getContext('2d') as CanvasRenderingContext2D;
-      context.globalCompositeOperation = 'copy';
-      context.drawImage(still, dx, dy);
-      context.globalCompositeOperation = 'source-over';
-      this.drawPart([dx > 0 ? 0 : width + dx, 0, Math.abs(dx), height]);
-      this.drawPart([0, dy > 0 ? 0 : height + dy, width, Math.abs(dy)]);
-      view.ds.computeVisibleArea();
-      view.computeVisibleNodes(null, view.visible_nodes);
-    }
+    view.ds.offset = offset.map((each) => Math.round(each * scale) / scale);
+    const viewport = String([width, height, scale, view.ds.offset]);
+    if (!isStale && viewport === this.drawnViewport) return;
+    this.drawnViewport = viewport;
+    const margin = OVERHANG * scale;
+    view.ds.computeVisibleArea([-margin, -margin, width + 2 * margin, height + 2 * margin]);
+    view.drawFrontCanvas();
   }
 
   drawLive(paint: (context: CanvasRenderingContext2D) => void): void {
@@ -166,14 +157,5 @@ export class LitegraphAdapter {
     const most = Math.max(MOST_FIT.zoom, width / MOST_FIT.width);
     const zooms = [(width - 2 * FIT_MARGIN) / bounds.width, (height - 2 * FIT_MARGIN) / bounds.height];
     this.centreOn(centreOf(bounds), Math.min(most, ...zooms.filter((zoom) => zoom > 0)));
-  }
-
-  /** In device pixels. */
-  private drawPart([x, y, width, height]: readonly number[]): void {
-    if (width === 0 || height === 0) return;
-    const margin = OVERHANG * this.view.ds.scale + 2;
-    this.view.ds.computeVisibleArea([x - margin, y - margin, width + 2 * margin, height + 2 * margin]);
-    this.view.viewport = [x, y, width, height];
-    this.view.drawFrontCanvas();
   }
 }

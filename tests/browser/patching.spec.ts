@@ -250,30 +250,6 @@ test('the keyboard alone selects, moves and wires nodes, and opens their menu', 
   ).toEqual([]);
 });
 
-test('a pan, which copies what stays in view, leaves what a whole draw would', async ({ app }) => {
-  await wire(app, 'amp.out', 'osc.pm');
-  const { inked, different } = await app.evaluate(() => {
-    const { canvases, renderer } = window.winding.editor.value;
-    const { still, live } = canvases;
-    const pixels = () => still.getContext('2d').getImageData(0, 0, still.width, still.height).data;
-    for (const step of [500, ...Array(19).fill(-27.3)]) {
-      live.dispatchEvent(new WheelEvent('wheel', { deltaX: step, deltaY: step * 0.7 }));
-      renderer.draw();
-    }
-    const panned = pixels();
-    renderer.redraw();
-    renderer.draw();
-    const [whole, counts] = [pixels(), { inked: 0, different: 0 }];
-    for (let alpha = 3; alpha < whole.length; alpha += 4) {
-      counts.inked += Number(whole[alpha] > 0);
-      counts.different += Number(Math.abs(whole[alpha] - panned[alpha]) > 128);
-    }
-    return counts;
-  });
-  expect(inked).toBeGreaterThan(50_000);
-  expect(different).toBeLessThan(30);
-});
-
 test.describe('on a small dense touch screen', () => {
   test.use({ viewport: { width: 1280, height: 720 }, deviceScaleFactor: 2, hasTouch: true });
 

@@ -4,7 +4,7 @@ import { titleOf, type SceneNode } from '../scene.ts';
 import { shorten, textWidth } from '../text.ts';
 import { COLOURS, FAMILY_COLOURS, font } from '../theme.ts';
 import { rounded } from '../wire-route.ts';
-import { drawLevel, drawWell, ROW_TEXT, showValue, writeRow } from './row.ts';
+import { drawLevel, drawWell, ROW_TEXT, showValue, wellOf, writeRow } from './row.ts';
 import { fillRounded, roundedPath, strokePath, write } from './shapes.ts';
 import { drawPort, drawWire } from './wire.ts';
 
@@ -102,14 +102,18 @@ function drawComment(context: CanvasRenderingContext2D, node: SceneNode, lines: 
 }
 
 function drawBlock(context: CanvasRenderingContext2D, node: SceneNode, zoom: number): void {
-  const [whole, size] = [{ ...node, x: 0, y: 0 }, 27];
+  const size = 27;
   if (node.node.bypass) context.globalAlpha = BYPASSED_ALPHA;
-  fillRounded(context, COLOURS.raised, whole, RADIUS);
-  fillRounded(context, `${colourOf(node)}30`, { ...whole, height: TITLE_HEIGHT + 10 }, [RADIUS, RADIUS, 0, 0]);
+  context.fillStyle = COLOURS.raised;
+  context.fillRect(0, 0, node.width, node.height);
+  context.fillStyle = `${colourOf(node)}40`;
+  context.fillRect(0, 0, node.width, TITLE_HEIGHT + 10);
   if (zoom * size < LEAST_TEXT_PIXELS) return;
   for (const row of node.box.params.filter(({ spec, y }) => !isSocket(spec) && y > 2 * TITLE_HEIGHT)) {
     const value = node.shape?.values[row.name];
-    drawWell(context, row);
+    const { x, y, width, height } = wellOf(row);
+    context.fillStyle = COLOURS.well;
+    context.fillRect(x, y, width, height);
     if (typeof value === 'number' && !node.wiredInlets.has(row.name)) drawLevel(context, row, value, colourOf(node));
   }
   context.font = font(size, 600);
