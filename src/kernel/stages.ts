@@ -1,6 +1,6 @@
 import type { NodeContext, State } from './context.ts';
 import { sineWave, type Wave } from './geometry.ts';
-import { centred, sqrt, TAU } from './maths.ts';
+import { centred, floor, sqrt, TAU } from './maths.ts';
 import { select, signal, type Signal } from './signal.ts';
 import { survey } from './survey.ts';
 import { isFirstStep, previous, restartable } from './timing.ts';
@@ -61,9 +61,12 @@ export function phaseStages(node: NodeContext, stages: readonly Stage[], step: S
 
 /** How much of a stage's drift from its true phase is taken back in each of its cycles. */
 const LOCK = 0.5;
-/** The locks settle before a note's first sample, in this many steps of at least this size: twelve cycles. */
-const SETTLING_STEPS = 768;
-const SETTLING_STEP = 1 / 64;
+/**
+ * The locks settle for this many cycles before a note's first sample, in its own steps. A low note takes larger ones,
+ * to bound the work, and what that leaves unsettled dies away in its first cycles.
+ */
+const SETTLING_CYCLES = 20;
+const MOST_SETTLING_STEPS = 5120;
 const SPEED_PLACES = 64;
 /** Beyond this much feedback a cycle would take for ever, and the lock alone keeps the stage going. */
 const SLOWEST = 0.04;
@@ -128,20 +131,23 @@ export function tunedStages(
   speedUps: readonly Signal[],
   step: Signal,
 ): Signal {
-  const settlingStep = select(step.lt(0), step.min(-SETTLING_STEP), step.max(SETTLING_STEP));
+  const finest = SETTLING_CYCLES / MOST_SETTLING_STEPS;
+  const settlingStep = select(step.lt(0), step.min(-finest), step.max(finest));
+  const settlingSteps = floor(signal(SETTLING_CYCLES).div(settlingStep.abs()));
   let states: Locked<State>[] = [];
-  node.repeat({ limit: SETTLING_STEPS, burst: true }, () => {
-    const left = node.state('settling', SETTLING_STEPS);
-    left.set(left.value.sub(1));
+  node.repeat({ limit: MOST_SETTLING_STEPS, burst: true }, () => {
+    const settling = node.state('settling', MOST_SETTLING_STEPS);
+    const left = settling.value.min(settlingSteps);
+    settling.set(left.sub(1));
     states = stages.map((_, n) => byName((name) => node.state(`${name} ${n + 1}`)));
     // The true phases count up to zero, so that every note starts alike.
     const before = states.map((each, n) => ({
       ...byName((name) => each[name].value),
-      'true phase': settlingStep.mul(stages[n].ratio).mul(left.value.neg()),
+      'true phase': settlingStep.mul(stages[n].ratio).mul(left.neg()),
     }));
     const after = node.still(() => lockedStep(stages, speedUps, settlingStep, before));
     states.forEach((each, n) => byName((name) => each[name].set(after[n][name])));
-    return left.value.gt(0);
+    return settling.value.gt(0);
   });
   const after = lockedStep(
     stages,
