@@ -3,11 +3,10 @@ import { useState } from 'preact/hooks';
 import { MIDI_TAIL_SECONDS, readMidiFile, type MidiFile } from '../../engine/midi-file.ts';
 import { noteMessages } from '../../engine/notes.ts';
 import { mostWavFrames, type SampleFormat } from '../../engine/wav.ts';
-import { catalog } from '../../patch/catalog.ts';
-import type { Patch } from '../../patch/document.ts';
 import { messageOf } from '../../patch/error.ts';
 import { LIMITS, MEGABYTE } from '../../patch/limits.ts';
 import { fileNameFor } from '../download.ts';
+import { hasNoteNode, keyName } from '../midi/local-keys.ts';
 import { ChoiceField, ExportForm, NumberField, type ExportProps } from './export-form.tsx';
 import { runJob } from './jobs.ts';
 
@@ -16,19 +15,10 @@ const FORMATS = [
   ['int24', '24-bit'],
   ['int16', '16-bit'],
 ] as const;
-const NOTE_NAMES = 'C C♯ D D♯ E F F♯ G G♯ A A♯ B'.split(' ');
 /** Those of a piano. */
-const KEYS = Array.from({ length: 88 }, (_, n) => n + 21).map(
-  (key) => [String(key), `${NOTE_NAMES[key % 12]}${Math.floor(key / 12) - 1}`] as const,
-);
+const KEYS = Array.from({ length: 88 }, (_, n) => n + 21).map((key) => [String(key), keyName(key)] as const);
 /** The rest of the file is left for the note's release. */
 const HELD_SHARE = 0.75;
-
-function takesNotes(patch: Patch): boolean {
-  return [patch, ...Object.values(patch.subpatches ?? {})].some(({ nodes }) =>
-    Object.values(nodes).some(({ type }) => catalog.get(type)?.voices === 'source'),
-  );
-}
 
 interface MidiFileFieldProps {
   readonly rate: number;
@@ -62,7 +52,7 @@ export function RenderDialog({ app, onClose }: ExportProps): JSX.Element {
   const patch = app.store.patch.peek();
   const [length, setLength] = useState('10');
   const [sample, setSample] = useState<SampleFormat>('float32');
-  const [key, setKey] = useState(takesNotes(patch) ? '60' : '');
+  const [key, setKey] = useState(hasNoteNode(patch) ? '60' : '');
   const [score, setScore] = useState<MidiFile | undefined>(undefined);
   const seconds = Number(length);
   const longest = Math.floor(mostWavFrames({ rate: patch.rate, channels: 2, sample }) / patch.rate);
@@ -82,8 +72,8 @@ export function RenderDialog({ app, onClose }: ExportProps): JSX.Element {
       make={(options) => runJob('sound', { patch, seconds, sample, midi }, options)}
     >
       <NumberField label="Seconds" value={length} min={0.01} max={longest} onChange={setLength} />
-      {takesNotes(patch) && <MidiFileField rate={patch.rate} onChange={chooseScore} />}
-      {takesNotes(patch) && !score && (
+      {hasNoteNode(patch) && <MidiFileField rate={patch.rate} onChange={chooseScore} />}
+      {hasNoteNode(patch) && !score && (
         <ChoiceField label="Note" value={key} options={[['', 'None'], ...KEYS]} onChange={setKey} />
       )}
       <ChoiceField label="Format" value={sample} options={FORMATS} onChange={setSample} />

@@ -55,7 +55,7 @@ export function Title({ app, desk }: DeskProps): JSX.Element {
     <>
       <NameField label="Patch name" name={app.store.patch.value.name} onRename={(name) => renameOpenPatch(app, name)} />
       {back !== undefined && (
-        <button type="button" class="way-back" onClick={() => desk.goBack()}>
+        <button type="button" class="way-back" title={`Back to ${back}`} onClick={() => desk.goBack()}>
           Back to {back}
         </button>
       )}
