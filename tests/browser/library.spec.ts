@@ -109,14 +109,16 @@ test('a damaged record hides no other, and the library moves to another browser 
 });
 
 test('a picture that never comes holds up neither the library nor the next picture', async ({ app }) => {
-  await rename(app, 'Fine');
-  await openPatch(app, tone('Hangs'));
+  await rename(app, 'One');
+  await openPatch(app, tone('Two'));
   await app.route('**/worker-*.js', (route) => route.fulfill({ contentType: 'text/javascript', body: 'for (;;);' }), {
     times: 1,
   });
   await showLibrary(app);
-  await expect.poll(() => card(app, 'Fine').locator('canvas').evaluate(isDrawn), { timeout: 30_000 }).toBe(true);
-  expect(await card(app, 'Hangs').locator('canvas').evaluate(isDrawn)).toBe(false);
+  // Either card may be the first to ask, and so get the worker that hangs.
+  const drawn = () => Promise.all(['One', 'Two'].map((name) => card(app, name).locator('canvas').evaluate(isDrawn)));
+  await expect.poll(drawn, { timeout: 30_000 }).toContain(true);
+  expect(await drawn()).toContain(false);
 });
 
 test('two tabs that edit one patch keep both versions, and each reloads its own', async ({ app, context, address }) => {
