@@ -63,8 +63,13 @@ export default defineNode({
       const at = (n: number): Signal => points[(n + count) % count][axis];
       const controls = points.map((_, n) => [at(n - 1), at(n), at(n + 1), at(n + 2)]);
       if (s.isFromKnobs) {
-        const cubics = controls.map((each) => cubic(each, s));
-        return (place) => new PiecewiseCubic(place, count, (segment, power) => cubics[segment][power]);
+        const cubics: Signal[][] = [];
+        return (place) =>
+          new PiecewiseCubic(
+            place,
+            count,
+            (segment, power) => (cubics[segment] ??= cubic(controls[segment], s))[power],
+          );
       }
       // A moving tension would refill the whole table each sample, so only the one cubic is worked out.
       const controlsAt = rowTable(controls);

@@ -1,4 +1,5 @@
 import { PatchError } from '../patch/error.ts';
+import { enforceLimit, LIMITS } from '../patch/limits.ts';
 import { strongComponents } from './components.ts';
 import type { FlatNode, FlatWire } from './flatten.ts';
 
@@ -7,29 +8,39 @@ function turnOf(wire: FlatWire): number {
   return wire.original[2] === 'last' ? 2 : 1;
 }
 
+const FORWARDS = 0;
+const BACKWARDS = 1;
+
 /** An acyclic graph that grows an edge at a time. */
 class Reach {
-  private readonly successors: number[][];
-  private readonly seen: Int32Array;
+  /** By direction, then by vertex. */
+  private readonly neighbours: number[][][];
+  private readonly seen: Int32Array[];
   private search = 0;
+  private followed = 0;
 
   constructor(count: number) {
-    this.successors = Array.from({ length: count }, () => []);
-    this.seen = new Int32Array(count);
+    this.neighbours = [FORWARDS, BACKWARDS].map(() => Array.from({ length: count }, () => []));
+    this.seen = [FORWARDS, BACKWARDS].map(() => new Int32Array(count));
   }
 
-  /** Adds the edge unless it would close a cycle. */
+  /** Adds the edge unless it would close a cycle. It searches from both ends in turn, so the smaller side sets the cost. */
   tryAdd(from: number, to: number): boolean {
+    if (from === to) return false;
     const search = ++this.search;
-    const pending = [to];
-    for (let vertex = pending.pop(); vertex !== undefined; vertex = pending.pop()) {
-      if (vertex === from) return false;
-      for (const next of this.successors[vertex]) {
-        if (this.seen[next] !== search) pending.push(next);
-        this.seen[next] = search;
+    const pending = [[to], [from]];
+    this.seen[FORWARDS][to] = this.seen[BACKWARDS][from] = search;
+    for (let side = FORWARDS; pending[side].length > 0; side = 1 - side) {
+      const neighbours = this.neighbours[side][pending[side].pop() as number];
+      enforceLimit((this.followed += neighbours.length), LIMITS.cycleSearch, 'steps in the search for its cycles');
+      for (const next of neighbours) {
+        if (this.seen[1 - side][next] === search) return false;
+        if (this.seen[side][next] !== search) pending[side].push(next);
+        this.seen[side][next] = search;
       }
     }
-    this.successors[from].push(to);
+    this.neighbours[FORWARDS][from].push(to);
+    this.neighbours[BACKWARDS][to].push(from);
     return true;
   }
 }

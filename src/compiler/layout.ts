@@ -1,4 +1,4 @@
-import { enforceLimit, LIMITS } from '../patch/limits.ts';
+import { enforceMemory } from '../patch/limits.ts';
 import type { Operation } from './operation.ts';
 import { BLOCK, DIRTY_FLAGS_BYTE, SLOT_WORDS } from './program.ts';
 import type { Schedule } from './schedule.ts';
@@ -91,11 +91,10 @@ export function layOut(schedule: Schedule, lanes: number): Layout {
     ((next - voiceBase) / CACHE_LINE_WORDS) % 2 === 1 ? next - voiceBase : next - voiceBase + CACHE_LINE_WORDS;
   const memoryBytes = (voiceBase + pairStride * Math.ceil(lanes / 2)) * WORD_BYTES;
 
-  if (memoryBytes > LIMITS.memoryBytes) {
-    const used = lines.filter((_, index) => addresses.lines[index] >= 0);
-    const longest = used.toSorted((a, b) => b.size - a.size).at(0);
-    const node = longest && schedule.owners[cells[longest.count].owner];
-    enforceLimit(memoryBytes, LIMITS.memoryBytes, 'bytes of state and delay lines, for all voices', node);
-  }
+  const longest = lines
+    .filter((_, index) => addresses.lines[index] >= 0)
+    .toSorted((a, b) => b.size - a.size)
+    .at(0);
+  enforceMemory(memoryBytes, longest && schedule.owners[cells[longest.count].owner]);
   return { lanes, memoryBytes, voiceBase, pairStride, ...addresses };
 }

@@ -1,5 +1,5 @@
 import { clamp, select, signal, Signal, type DelayLine, type Operand, type State } from '../kernel/index.ts';
-import { enforceLimit, LIMITS } from '../patch/limits.ts';
+import { enforceMemory } from '../patch/limits.ts';
 import type { CircuitBuilder } from './circuit.ts';
 import { TOP, type Cell, type Identity, type Line, type Placement } from './operation.ts';
 import { QUIETEST } from './program.ts';
@@ -54,8 +54,7 @@ export function within({ key, alias }: Identity, name: string): Identity {
 }
 
 export function makeDelayLine(circuit: CircuitBuilder, identity: Identity, home: Home, length: number): DelayLine {
-  const what = 'bytes of state and delay lines';
-  enforceLimit(length * Float64Array.BYTES_PER_ELEMENT, LIMITS.memoryBytes, what, circuit.owners[circuit.owner]);
+  enforceMemory(length * Float64Array.BYTES_PER_ELEMENT, circuit.owners[circuit.owner]);
   let size = 2;
   while (size <= length) size *= 2;
   const count = makeState(circuit, within(identity, 'count'), home);

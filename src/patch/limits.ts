@@ -19,6 +19,8 @@ export const LIMITS = {
   nodes: 10_000,
   wires: 40_000,
   nesting: 16,
+  /** Wires followed in finding the delayed ones. */
+  cycleSearch: 10_000_000,
   /** Loop and wave nodes feeding one another in a row. */
   shapeDepth: 100,
   /** Readings of loops and waves, after they are inlined. */
@@ -38,4 +40,8 @@ export function enforceLimit(count: number, limit: number, what: string, node?: 
 
 export function enforceFileSize(bytes: number, what = 'for a file'): void {
   enforceLimit(bytes / MEGABYTE, LIMITS.fileBytes / MEGABYTE, `MB ${what}`);
+}
+
+export function enforceMemory(bytes: number, node?: string): void {
+  enforceLimit(bytes / MEGABYTE, LIMITS.memoryBytes / MEGABYTE, 'MB of state and delay lines, for all voices', node);
 }

@@ -6,7 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build } from 'vite';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const outDir = here('../../dist/bench');
+const outDir = here('../../node_modules/.cache/bench');
 const all = readdirSync(here('.')).flatMap((file) => /^(.*)\.bench\.ts$/.exec(file)?.[1] ?? []);
 const names = process.argv.length > 2 ? process.argv.slice(2) : all;
 const unknown = names.find((name) => !all.includes(name));

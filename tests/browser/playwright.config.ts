@@ -10,6 +10,6 @@ export default defineConfig({
   timeout: 60_000,
   expect: { timeout: 15_000 },
   reporter: 'list',
-  // The service worker would fetch every file in every test. `offline.spec.ts` allows it.
+  // The service worker would fetch every file in every test. `sharing.spec.ts` allows it.
   use: { viewport: { width: 1440, height: 900 }, serviceWorkers: 'block', launchOptions: launchOptions() },
 });

@@ -89,6 +89,33 @@ export const OVERSIZE = [
   ],
   ['2^40 readings of a loop', /readings of loops|operations/, () => doubling(40)],
   ['2,000 cascades of 8 stages', '100,000 operations', () => summed(2000, ['cascade', { stages: 8 }])],
+  [
+    '2,000 splines of 64 points',
+    '100,000 operations',
+    () => file(named(2000, () => ['spline', { points: range(64).map((n) => [n, 0]) }])),
+  ],
+  [
+    '400 splines of 64 points, all played',
+    /operations|terms/,
+    () =>
+      loops(
+        400,
+        () => ['spline', { points: range(64).map((n) => [n, 0]) }],
+        (n) => [`n${n - 1}.loop side.loop`],
+      ),
+  ],
+  [
+    'a chain of 9,990 nodes with 29,000 wires back along it',
+    'search for its cycles',
+    () =>
+      file(
+        named(9990, () => 'add'),
+        [
+          ...range(9989).map((n) => `n${n}.out n${n + 1}.a`),
+          ...range(29_000).map((n) => `n${9989 - (n % 997)}.out n${n % 991}.b`),
+        ],
+      ),
+  ],
   ['16^6 steps a sample', '4,096 steps in one sample', () => nested(6, 1, { clock: 'oversample', oversample: '16x' })],
   [
     '128 GB of delay lines',
@@ -108,4 +135,12 @@ export const OVERSIZE = [
 ];
 
 /** Just inside the limits on nodes and on nesting. */
-export const LARGEST = [() => file(named(9999, () => 'add')), () => nested(16, 1)];
+export const LARGEST = [
+  () => file(named(9999, () => 'add')),
+  () => nested(16, 1),
+  () =>
+    file(
+      named(9990, () => 'add'),
+      range(9990).map((n) => `n${9989 - n}.out n${(9990 - n) % 9990}.a`),
+    ),
+];
