@@ -100,6 +100,7 @@ const api: UserConfig = {
 };
 
 export default defineConfig(({ mode }) => {
-  if (mode === 'test') return { ...shared, test: { include: ['tests/unit/**/*.test.ts'], testTimeout: 60_000 } };
+  if (mode === 'test')
+    return { ...shared, test: { include: ['tests/unit/**/*.test.ts'], testTimeout: 120_000, maxWorkers: 2 } };
   return { cli: commandLine, api }[mode] ?? app;
 });

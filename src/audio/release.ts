@@ -10,6 +10,8 @@ const WARM_UP_RUNS = 24;
 const WARM_UP_MILLISECONDS = 3;
 /** The quickest of this many runs counts, so that a stall of the page cannot make a patch look heavy. */
 const FEWEST_RUNS = 4;
+/** A program that takes less of the audio thread than this with all its voices plays well enough unoptimised. */
+const LIGHT_LOAD = 0.1;
 /** Code that is not yet optimised is several times slower, but not this many. */
 const HOPELESS_LOAD = 50;
 
@@ -34,6 +36,7 @@ let serial = 0;
  */
 function warmUp(compiled: Compiled, module: WebAssembly.Module): number {
   const runner = new Runner(wasmExecutable(compiled.program, module), (scratch ??= newMemory()));
+  const { voices, rate } = compiled.program;
   runner.setAwake(0, true);
   const deadline = performance.now() + WARM_UP_MILLISECONDS;
   let quickest = Infinity;
@@ -43,9 +46,11 @@ function warmUp(compiled: Compiled, module: WebAssembly.Module): number {
     runner.run(0, samples);
     const end = performance.now();
     quickest = Math.min(quickest, (end - start) / samples);
+    const fullLoad = ((end - start) * Math.ceil(voices / 2) * rate) / 1000 / samples;
+    if (samples === BLOCK && fullLoad < LIGHT_LOAD) break;
     if (end < deadline) samples = Math.min(BLOCK, 2 * samples);
   }
-  return (quickest * compiled.program.rate) / 1000;
+  return (quickest * rate) / 1000;
 }
 
 export function prepareRelease(patch: Patch, graph: FlatGraph, options?: CompileOptions): Release {

@@ -20,6 +20,13 @@ const EXPRESSIONS_PER_OPERATION = 2;
 
 const FIXED: Placement = { region: TOP, perVoice: false, steady: true };
 
+/** Tells apart the operations of one code. Most get a number, which is far quicker to look up than a string. */
+function sharingKey(args: readonly number[], value: number): number | string {
+  if (args.length === 0) return Object.is(value, -0) ? '-0' : value;
+  if (args.length > 2 || value !== 0) return `${value} ${args.join()}`;
+  return args.length === 1 ? -1 - args[0] : args[0] + args[1] * (LIMITS.operations + 1);
+}
+
 /** Collects operations. It folds constants and shares common expressions as they arrive. */
 export class CircuitBuilder implements Circuit {
   readonly operations: Operation[] = [];
@@ -34,7 +41,8 @@ export class CircuitBuilder implements Circuit {
   owner = 0;
 
   private readonly fromKnobs: boolean[] = [];
-  private readonly shared = new Map<string, number>();
+  private readonly shared = new Map<OperationCode, Map<number | string, number>>();
+  private readonly parameterOperations = new Map<string, number>();
   private readonly lowered = new Map<Expression, number>();
 
   constructor(rate: number) {
@@ -61,21 +69,23 @@ export class CircuitBuilder implements Circuit {
 
   /** Adds an operation, or finds the same one. By default it is placed where its arguments are. */
   share(code: OperationCode, args: readonly number[], value: number, placement?: Placement): number {
-    const key = `${code} ${Object.is(value, -0) ? '-0' : value} ${args.join()}`;
-    let index = this.shared.get(key);
+    const known = this.shared.get(code) ?? new Map<number | string, number>();
+    if (known.size === 0) this.shared.set(code, known);
+    const key = sharingKey(args, value);
+    let index = known.get(key);
     if (index === undefined) {
       index = this.add(code, args, value, placement ?? this.placementOf(args));
-      this.shared.set(key, index);
+      known.set(key, index);
     }
     return index;
   }
 
   parameter(parameter: Parameter, perVoice: boolean): number {
-    const key = `parameter ${parameter.key}`;
-    let index = this.shared.get(key);
+    let index = this.parameterOperations.get(parameter.key);
     if (index === undefined) {
-      index = this.add('parameter', [], this.parameters.push(parameter) - 1, { ...FIXED, perVoice });
-      this.shared.set(key, index);
+      const placement = { region: TOP, perVoice, steady: true };
+      index = this.add('parameter', [], this.parameters.push(parameter) - 1, placement);
+      this.parameterOperations.set(parameter.key, index);
     }
     return index;
   }
@@ -83,6 +93,7 @@ export class CircuitBuilder implements Circuit {
   lower(expression: Expression): number {
     const { code, value } = expression;
     if (code === 'reference') return value;
+    if (code === 'constant') return this.share(code, [], value, FIXED);
     let index = this.lowered.get(expression);
     if (index !== undefined) return index;
     enforceLimit(

@@ -6,17 +6,20 @@ const CONDITIONS: ReadonlySet<PureCode> = new Set(['lt', 'le', 'eq', 'and', 'or'
 /** A known value, or the index of the operation that gives the result already. */
 export type Simplified = { readonly code: 'constant' | 'truth'; readonly value: number } | number;
 
+function knownValue(operations: readonly Operation[], index: number): number | undefined {
+  const { code, value } = operations[index];
+  return code === 'constant' || code === 'truth' ? value : undefined;
+}
+
 /** Folds constants and drops operations that do nothing. Undefined if the operation is needed. */
 export function simplify(
   code: PureCode,
   args: readonly number[],
   operations: readonly Operation[],
 ): Simplified | undefined {
-  const known = (index: number): number | undefined => {
-    const operation = operations[args[index]] as Operation | undefined;
-    return operation?.code === 'constant' || operation?.code === 'truth' ? operation.value : undefined;
-  };
-  const [a, b, c] = [known(0), known(1), known(2)];
+  const a = knownValue(operations, args[0]);
+  const b = args.length > 1 ? knownValue(operations, args[1]) : undefined;
+  const c = args.length > 2 ? knownValue(operations, args[2]) : undefined;
   if (a !== undefined && (args.length < 2 || b !== undefined) && (args.length < 3 || c !== undefined)) {
     return { code: CONDITIONS.has(code) ? 'truth' : 'constant', value: PURE_OPERATIONS[code](a, b ?? 0, c ?? 0) };
   }

@@ -12,6 +12,8 @@ import { compileFaust, faustPlaying, sliders } from './faust.ts';
 import { median, millisecondsOf, pause, playing, race, requireSame, times } from './timing.ts';
 
 const ROUNDS = 41;
+const FIRST_EDITS = 10;
+const WARMING_EDITS = 60;
 let edits = 0;
 
 /** All that the page does from an edit to a program that is ready to send. The rate changes the code, so no cache can help. */
@@ -26,9 +28,9 @@ function editToReady(patch) {
   });
 }
 
-async function compileTimes(patches) {
+async function compileTimes(patches, rounds = ROUNDS) {
   const taken = patches.map(() => []);
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (const [n, patch] of patches.entries()) {
       taken[n].push(editToReady(patch));
       await pause(30);
@@ -37,23 +39,27 @@ async function compileTimes(patches) {
   return taken.map(median);
 }
 
-async function editRow() {
+async function editRows() {
   const { patch, code, values } = longChain(100);
   requireSame('The long chain', playing(patch), await faustPlaying(code, values, 'sin', RATE), 1e-6);
+  // Both compilers get quicker as the JavaScript engine optimises them, so both are warmed. Ours is shown cold too.
+  const [cold] = await compileTimes([patch], FIRST_EDITS);
+  await compileTimes([patch], WARMING_EDITS);
   const [ours] = await compileTimes([patch]);
   const peers = [];
-  for (let variant = 1; variant <= 7; variant++) {
+  for (let variant = 1; variant <= ROUNDS; variant++) {
     const start = performance.now();
     await compileFaust(`${sliders(longChain(100, variant).values)}\n${code}`);
     peers.push(performance.now() - start);
   }
-  const theirs = median(peers);
-  return {
+  const theirs = median(peers.slice(FIRST_EDITS));
+  const warm = {
     work: 'edit to new program ready, 100 nodes',
     result: `${ours.toFixed(1)} ms, ${times(theirs / ours)} quicker than Faust (${theirs.toFixed(0)} ms)`,
     target: 'under 10 ms, and 10x',
     met: ours < 10 && theirs / ours >= 10,
   };
+  return [warm, { work: 'the same, in the first ten edits after loading', result: `${cold.toFixed(1)} ms` }];
 }
 
 /** The longest block from the program's arrival to the end of its crossfade. */
@@ -120,7 +126,7 @@ async function decayRow() {
 }
 
 export default async () => [
-  await editRow(),
+  ...(await editRows()),
   await handoverRow(),
   await scalingRow('100 to 1,000 nodes', [longChain(100).patch, longChain(1000).patch], [[], []]),
   await scalingRow('6 to 60 voices', [cascadePatch(6), cascadePatch(60)], [keysFor(6), keysFor(60)]),

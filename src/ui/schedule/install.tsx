@@ -7,7 +7,7 @@ import { download, fileNameFor } from '../download.ts';
 import { inspectedIn } from '../inspector/inspected.ts';
 import './schedule.css';
 
-const MOST_LINES = 2000;
+const MOST_LINES = 5000;
 
 /** The program that plays also holds the pictures' probes, so the patch is compiled again without them. */
 function listingOf({ player: { follower }, store }: App): string {
