@@ -1,10 +1,9 @@
-import { BLOCK, wordOf } from '../src/compiler/program.ts';
+import { BLOCK, wordOf, OUTPUT_STREAMS } from '../src/compiler/program.ts';
 import type { Engine } from '../src/engine/engine.ts';
 import type { LoadMeter } from './load-meter.ts';
 import { FAULT_FIELDS, STATUS, STATUS_MARKER } from './messages.ts';
 
 const METERS_PER_FRAME = BLOCK - STATUS.meters;
-const OUTPUT_STREAMS = 2;
 const FAULT_SHOWN_SECONDS = 3;
 
 /** Writes what the page shows into the processor's extra outputs. A probe that runs per voice shows the newest. */

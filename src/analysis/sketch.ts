@@ -2,7 +2,7 @@ import { inletProbe } from '../compiler/build.ts';
 import { compileGraph, toWasm } from '../compiler/compile.ts';
 import { allGraphs, FROM_OUTSIDE, type FlatGraph, type FlatNode, type FlatWire } from '../compiler/flatten.ts';
 import { toInterpreter } from '../compiler/interpreter.ts';
-import { BLOCK, hashKey, type Executable } from '../compiler/program.ts';
+import { BLOCK, hashKey, type Executable, OUTPUT_STREAMS } from '../compiler/program.ts';
 import { liveValues, structureOf, valueKey } from '../compiler/values.ts';
 import { isPort, wiresThrough } from '../compiler/wiring.ts';
 import { newMemory, Runner } from '../engine/runner.ts';
@@ -208,7 +208,7 @@ export class Sketch {
     const axes = AXES.map(() => new Float64Array(Math.ceil((count + 1) / BLOCK) * BLOCK));
     for (let start = 0; start <= count; start += BLOCK) {
       runner.run(0, BLOCK);
-      axes.forEach((axis, n) => runner.readStream(2 + n, 0, axis, start));
+      axes.forEach((axis, n) => runner.readStream(OUTPUT_STREAMS + n, 0, axis, start));
     }
     const [x, y, z] = axes.map((axis) => axis.subarray(0, count));
     const [across, up, deep] = axes.map((axis) => axis[count] - axis[0]);

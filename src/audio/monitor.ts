@@ -1,12 +1,11 @@
 import { FAULT_FIELDS, OUTPUT, STATUS, STATUS_MARKER, STREAM_CHANNELS } from '../../worklet/messages.ts';
-import { BLOCK } from '../compiler/program.ts';
+import { BLOCK, OUTPUT_STREAMS } from '../compiler/program.ts';
 import type { Follower } from './follower.ts';
 
 /** The most recent samples that can be read of the output or of a stream. */
 export const WINDOW = 8192;
 
 const STATUS_WINDOW = 2048;
-const OUTPUT_STREAMS = 2;
 
 export interface Status {
   readonly voices: number;

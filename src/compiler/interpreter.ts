@@ -1,6 +1,6 @@
 import { isPure, PURE_OPERATIONS, toIndex } from '../kernel/operations.ts';
 import type { Compiled } from './compile.ts';
-import { lineWordOf, SLOT_WORDS, wordOf, type Executable, type Machine } from './program.ts';
+import { lineWordOf, SLOT_WORDS, wordOf, type Executable, type Machine, WORD_BYTES } from './program.ts';
 import type { Section } from './schedule.ts';
 
 type Pure = (a: number, b: number, c: number) => number;
@@ -52,7 +52,7 @@ class Interpreter implements Machine {
     this.sums.clear();
     for (const index of steps) if (schedule.operations[index].code === 'mix') this.sums.set(index, [0, 0]);
     for (let n = 1; n <= this.pairs[0]; n++) {
-      const first = (2 * this.pairs[n]) / (program.pairStride * Float64Array.BYTES_PER_ELEMENT);
+      const first = (2 * this.pairs[n]) / (program.pairStride * WORD_BYTES);
       for (this.lane = first; this.lane < first + 2; this.lane++) this.runSteps(steps);
     }
     for (const [index, [even, odd]] of this.sums) this.once[index] = even + odd;

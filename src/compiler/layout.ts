@@ -1,9 +1,8 @@
 import { enforceMemory } from '../patch/limits.ts';
 import type { Operation } from './operation.ts';
-import { BLOCK, DIRTY_FLAGS_BYTE, SLOT_WORDS } from './program.ts';
+import { BLOCK, DIRTY_FLAGS_BYTE, SLOT_WORDS, WORD_BYTES } from './program.ts';
 import type { Schedule } from './schedule.ts';
 
-const WORD_BYTES = Float64Array.BYTES_PER_ELEMENT;
 const CACHE_LINE_WORDS = 8;
 
 /** Where everything lies in memory, in words. -1 where a thing has no place. */

@@ -13,6 +13,10 @@ export const LARGEST_FLOAT = 1e38;
  * of voices, and each further pair lies `pairStride` on.
  */
 export const SLOT_WORDS = 2;
+export const WORD_BYTES = Float64Array.BYTES_PER_ELEMENT;
+
+/** The left and right outputs are a program's first streams. Probes follow them. */
+export const OUTPUT_STREAMS = 2;
 
 /** Memory begins with 32-bit words: the count of sounding pairs, then each one's offset in bytes. */
 export const MOST_PAIRS = 63;

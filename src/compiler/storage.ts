@@ -2,7 +2,7 @@ import { clamp, select, signal, Signal, type DelayLine, type Operand, type State
 import { enforceMemory } from '../patch/limits.ts';
 import type { CircuitBuilder } from './circuit.ts';
 import { TOP, type Cell, type Identity, type Line, type Placement } from './operation.ts';
-import { QUIETEST } from './program.ts';
+import { QUIETEST, WORD_BYTES } from './program.ts';
 
 /** Where a piece of state is kept and stepped. */
 export interface Home {
@@ -54,7 +54,7 @@ export function within({ key, alias }: Identity, name: string): Identity {
 }
 
 export function makeDelayLine(circuit: CircuitBuilder, identity: Identity, home: Home, length: number): DelayLine {
-  enforceMemory(length * Float64Array.BYTES_PER_ELEMENT, circuit.owners[circuit.owner]);
+  enforceMemory(length * WORD_BYTES, circuit.owners[circuit.owner]);
   let size = 2;
   while (size <= length) size *= 2;
   const count = makeState(circuit, within(identity, 'count'), home);

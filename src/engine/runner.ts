@@ -9,6 +9,7 @@ import {
   type Executable,
   type Machine,
   type Program,
+  WORD_BYTES,
 } from '../compiler/program.ts';
 import { PAGE_BYTES } from '../compiler/wasm/module.ts';
 import { Ramps } from './ramps.ts';
@@ -124,8 +125,7 @@ export class Runner {
     awake[lane] = isAwake ? 1 : 0;
     pairs[0] = 0;
     for (let pair = 0; 2 * pair + 1 < program.lanes; pair++) {
-      if (awake[2 * pair] | awake[2 * pair + 1])
-        pairs[++pairs[0]] = pair * program.pairStride * Float64Array.BYTES_PER_ELEMENT;
+      if (awake[2 * pair] | awake[2 * pair + 1]) pairs[++pairs[0]] = pair * program.pairStride * WORD_BYTES;
     }
     if (!isAwake) return;
     this.resetCells(lane, true, -1);

@@ -24,8 +24,3 @@ export function nearest(x: number): number {
   const up = Math.round(x);
   return up - x === 0.5 && up % 2 !== 0 ? up - 1 : up;
 }
-
-/** The kernel's sine for plain numbers, such as a filter's table. In turns. */
-export function sineOfTurns(turns: number): number {
-  return centredSine(turns - nearest(turns));
-}

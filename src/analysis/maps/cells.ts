@@ -1,4 +1,4 @@
-import { BLOCK, SLOT_WORDS, wasmExecutable, wordOf, type Executable } from '../../compiler/program.ts';
+import { BLOCK, SLOT_WORDS, wasmExecutable, wordOf, type Executable, WORD_BYTES } from '../../compiler/program.ts';
 import { PAGE_BYTES } from '../../compiler/wasm/module.ts';
 import { newMemory, Runner } from '../../engine/runner.ts';
 import { VOICE_CONTROLS, type VoiceControl } from '../../kernel/context.ts';
@@ -18,7 +18,6 @@ const HELD_NOTE: Partial<Record<VoiceControl, number>> = {
 };
 const QUIETEST_DECIBELS = -200;
 
-const WORD_BYTES = Float64Array.BYTES_PER_ELEMENT;
 const BLOCK_WORDS = BLOCK * SLOT_WORDS;
 const FIRST_KEPT_BLOCK = Math.floor(SKIPPED / BLOCK);
 const BLOCKS = Math.ceil((SKIPPED + MEASURED) / BLOCK);

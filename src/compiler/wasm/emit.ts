@@ -1,13 +1,12 @@
 import type { Compiled } from '../compile.ts';
-import { DIRTY_FLAGS_BYTE } from '../program.ts';
+import { DIRTY_FLAGS_BYTE, WORD_BYTES } from '../program.ts';
 import { SECTION_WEIGHT, type Section } from '../schedule.ts';
 import { FunctionWriter } from './function.ts';
 import { encodeModule, type WasmFunction } from './module.ts';
 import { OP, TYPE, VECTOR } from './opcodes.ts';
-import { SAMPLE, WORD_BYTES } from './places.ts';
+import { SAMPLE, SLOT_SHIFT } from './places.ts';
 import { SectionWriter } from './section.ts';
 
-const SLOT_SHIFT = 4;
 const END = 1;
 /** Beyond this many, the registers run out and state is quicker left in memory. */
 const MOST_HELD_CELLS = 6;

@@ -1,11 +1,11 @@
 import { INTEGER_BIAS } from '../../kernel/operations.ts';
 import type { Operation } from '../operation.ts';
+import { WORD_BYTES } from '../program.ts';
 import type { Bytes } from './bytes.ts';
 import { OP, VECTOR } from './opcodes.ts';
-import { SAMPLE, WORD_BYTES, type Places } from './places.ts';
+import { SAMPLE, SLOT_SHIFT, type Places } from './places.ts';
 
 const WORD_SHIFT = 3;
-const SLOT_SHIFT = 4;
 
 /** Pushes the byte offset of one lane's entry. */
 type Entry = (lane: number) => Bytes;

@@ -1,10 +1,12 @@
 import type { Compiled } from '../compile.ts';
 import type { Operation } from '../operation.ts';
+import { WORD_BYTES } from '../program.ts';
 import type { Bytes } from './bytes.ts';
 import type { FunctionWriter } from './function.ts';
 import { VECTOR } from './opcodes.ts';
 
-export const WORD_BYTES = Float64Array.BYTES_PER_ELEMENT;
+/** A slot's bytes, as a power of two. */
+export const SLOT_SHIFT = 4;
 
 /** The local that holds the byte offset of this sample in a block of slots: a function's first parameter. */
 export const SAMPLE = 0;

@@ -1,5 +1,6 @@
 import { dot, type Vector } from '../../analysis/curve.ts';
-import { centreOf, type Frame, type Pixel } from './paint.ts';
+import { centreOf } from '../rect.ts';
+import { type Frame, type Pixel } from './paint.ts';
 
 /** The directions, in the curve's space, of the screen's right, its top and the viewer. */
 export type Turn = readonly [right: Vector, up: Vector, near: Vector];

@@ -4,7 +4,8 @@ import { LiveSketch } from '../../analysis/live-sketch.ts';
 import { Outline } from '../../analysis/sketch.ts';
 import { COLOURS, FAMILY_COLOURS, WIRE_COLOURS } from '../theme.ts';
 import type { Feed } from './feed.ts';
-import { centreOf, circle, inset, line, spark, stroke, weightIn, type Frame, type Pixel } from './paint.ts';
+import { centreOf } from '../rect.ts';
+import { circle, inset, line, spark, stroke, weightIn, type Frame, type Pixel } from './paint.ts';
 import { changeDetector, knobOf, type Picture, type Subject } from './picture.ts';
 
 const STEPS = 120;

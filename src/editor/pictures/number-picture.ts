@@ -2,7 +2,8 @@ import { rmsOf } from '../../analysis/waveform.ts';
 import { inletProbe } from '../../compiler/build.ts';
 import { COLOURS } from '../theme.ts';
 import type { Feed } from './feed.ts';
-import { caption, centreOf, type Frame } from './paint.ts';
+import { centreOf } from '../rect.ts';
+import { caption, type Frame } from './paint.ts';
 import type { Picture, Subject } from './picture.ts';
 
 const NOTE_NAMES = ['C', 'C♯', 'D', 'E♭', 'E', 'F', 'F♯', 'G', 'A♭', 'A', 'B♭', 'B'];

@@ -17,10 +17,6 @@ export function inset({ x, y, width, height }: Frame, across: number, down = acr
   return { x: x + across, y: y + down, width: Math.max(1, width - 2 * across), height: Math.max(1, height - 2 * down) };
 }
 
-export function centreOf({ x, y, width, height }: Frame): Pixel {
-  return [x + width / 2, y + height / 2];
-}
-
 /** The width of a picture's main line, which grows with the picture. */
 export function weightIn({ width, height }: Frame): number {
   return clamp(Math.sqrt(Math.min(width, height)) / 5.5, 1.2, 6);

@@ -1,7 +1,6 @@
 import { clamp, type Vector } from '../../analysis/curve.ts';
+import { TAU } from '../../kernel/index.ts';
 import { rounded } from './points.ts';
-
-const TAU = 2 * Math.PI;
 
 /** A projection's knobs, in turns. */
 export interface Bearing {
