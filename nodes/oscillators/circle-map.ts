@@ -3,11 +3,11 @@ import {
   cleanWave,
   clocked,
   defineNode,
-  eventsThisSample,
   float32,
   fract,
   inlet,
   isFirstStep,
+  log,
   outlet,
   OVERSAMPLING_BY_QUALITY,
   qualitySetting,
@@ -18,6 +18,7 @@ import {
   signal,
   stuckness,
   TAU,
+  type NodeContext,
   type Signal,
 } from '../../src/kernel/index.ts';
 
@@ -25,6 +26,14 @@ import {
 const MOST_STEPS = 16;
 /** Half the span over which the feedback's slope is measured, in turns. */
 const NUDGE = 1e-6;
+/** A slope of 0 would make the Lyapunov exponent minus infinity. */
+const FLATTEST = 1e-12;
+
+/** Maps measure the orbit by running totals, which miss no step however many fall in a sample. */
+function watchTotal(node: NodeContext, name: string, term: Signal): void {
+  const total = node.state(name);
+  node.watch(name, total.set(total.value.add(term)));
+}
 
 export default defineNode({
   type: 'circle-map',
@@ -93,8 +102,10 @@ export default defineNode({
       const phase = fract(state.set(precision === 'single' ? float32(fract(stepped)) : stepped));
 
       const rise = node.still(() => feedback(x.add(NUDGE)).sub(feedback(x.sub(NUDGE))));
-      node.watch('slope', strength.mul(rise.div(2 * NUDGE)).add(1));
-      node.watch('advance', turn.add(push));
+      const slope = strength.mul(rise.div(2 * NUDGE)).add(1);
+      watchTotal(node, 'turns', turn.add(push));
+      watchTotal(node, 'stretch', log(slope.abs().max(FLATTEST)));
+      watchTotal(node, 'steps', signal(1));
       node.watch('stuck', stuckness(node, 'still', phase.sub(x)));
       return { phase, advance: turn.add(push) };
     };
@@ -102,7 +113,6 @@ export default defineNode({
     const restart = select(rises(node, 'reset', reset), 1, 0);
     if (clock === 'audio') {
       const { phase, advance } = step(restart);
-      node.watch('steps', signal(1));
       return { out: cleanWave(node, quality, carrier, phase, advance), phase };
     }
 
@@ -111,14 +121,12 @@ export default defineNode({
     const resets = counted.set(counted.value.add(restart));
     const edge = signal(node.rate).div(clamp(stepRate, 1e-3, MOST_STEPS * node.rate));
     const resampling = { factor: OVERSAMPLING_BY_QUALITY[quality], join: clock === 'held' ? 'mean' : 'curve' } as const;
-    let [phase, steps] = [signal(0), signal(0)];
+    let phase = signal(0);
     const [out] = clocked(node, { limit: MOST_STEPS, rate: 2205, edge: () => edge }, resampling, [], () => {
-      const [seen, taken] = [node.state('resets seen'), node.state('steps taken')];
+      const seen = node.state('resets seen');
       ({ phase } = step(seen.set(resets).sub(seen.value)));
-      steps = taken.set(taken.value.add(1));
       return [carrier(phase)];
     });
-    node.watch('steps', eventsThisSample(node, 'steps', steps));
     return { out, phase: node.latest('last phase', phase) };
   },
 });

@@ -2,9 +2,9 @@ import { CellMeter } from '../../src/analysis/maps/cells.ts';
 import { Grid } from '../../src/analysis/maps/grid.ts';
 import { Planner } from '../../src/analysis/maps/plan.ts';
 
-/** A meter for two knobs. The circle map, if one is measured, is the node `map`. */
-export function meterFor(patch, measure, x = 'map.omega', y = 'map.k') {
-  const { plan, values } = new Planner().prepare(patch, { x, y, measure, circleMap: 'map' });
+/** A meter for two knobs. The circle map, if one is measured, is the node `map` by default. */
+export function meterFor(patch, measure, x = 'map.omega', y = 'map.k', circleMap = 'map') {
+  const { plan, values } = new Planner().prepare(patch, { x, y, measure, circleMap });
   return new CellMeter(plan, values);
 }
 

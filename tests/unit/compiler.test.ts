@@ -84,10 +84,10 @@ it('probes change no sample of a chaotic patch', () => {
   const nodes = { map: ['circle-map', { omega: 0.11, k: 6.4, clock: 'held' }], idle: 'oscillator' };
   const patch = patchOf(nodes, ['map.out out.left', 'map.out idle.pm']);
   const probed = compile(patch, {
-    streams: ['idle.out', 'map.slope', 'nowhere.out'],
+    streams: ['idle.out', 'map.stretch', 'nowhere.out'],
     meters: ['map.stuck', 'idle.>pm'],
   });
-  expect([...probed.schedule.streams.keys()]).toEqual(['left', 'right', 'idle.out', 'map.slope']);
+  expect([...probed.schedule.streams.keys()]).toEqual(['left', 'right', 'idle.out', 'map.stretch']);
   expect(firstDifference(render(toWasm(probed), 4000, { raw: true }).left, play(patch, 4000).left)).toBe(-1);
 });
 

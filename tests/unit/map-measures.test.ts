@@ -6,8 +6,9 @@ import { nearestTongue, nextTongue, ratioName, ratioOf } from '../../src/analysi
 import { readPatch } from '../../src/patch/read.ts';
 import { gridOf, meterFor } from '../support/maps.ts';
 import { plainCircleMap, plainSparsity, plainSpectrum } from '../support/plain-map.ts';
-import { patchOf, seeded } from '../support/sound.ts';
+import { graphOf, patchOf, seeded } from '../support/sound.ts';
 
+const TAU = 2 * Math.PI;
 const circleWith = (params) => patchOf({ map: ['circle-map', params] }, ['map.out out.left']);
 const circle = circleWith({});
 const at = (meter, x, y) => {
@@ -114,14 +115,15 @@ describe('the orbit', () => {
       expect(Math.abs(at(meter, omega, -k).value - exponent)).toBeLessThan(tolerance);
   });
 
+  const driven = (params) => patchOf({ map: ['circle-map', params], zero: 'add' }, ['zero.out map.mod']);
+
   test.each([
     ['a step each sample', circle],
     ['seven steps a second', circleWith({ clock: 'held', stepRate: 7 })],
     ['two steps a sample', circleWith({ clock: 'interpolated', stepRate: 96_000 })],
-    [
-      'its own step rate and a wire in',
-      patchOf({ map: ['circle-map', { clock: 'held', stepRate: 11_000 }], zero: 'add' }, ['zero.out map.mod']),
-    ],
+    ['its own step rate and a wire in', driven({ clock: 'held', stepRate: 11_000 })],
+    ['three steps a sample and a wire in', driven({ clock: 'held', stepRate: 144_000 })],
+    ['2.3 steps a sample and a wire in', driven({ clock: 'interpolated', stepRate: 110_400 })],
   ])('is measured by the step, with %s', (_, patch) => {
     // In the fixed point sin 2pi x = -2pi omega / k, and the slope is 1 + k cos 2pi x.
     const slope = 1 - 0.8 * Math.sqrt(1 - ((2 * Math.PI * 0.05) / 0.8) ** 2);
@@ -129,6 +131,22 @@ describe('the orbit', () => {
     const locked = at(meterFor(patch, 'winding'), 0.35, 1);
     expect(locked.period).toBe(3);
     expect(locked.value).toBeCloseTo(1 / 3, 3);
+  });
+
+  test('misses no step inside an oversampled subpatch', () => {
+    const fast = { type: 'subpatch', subpatch: 'fast', params: { clock: 'oversample', oversample: '2x' } };
+    const inside = graphOf({ map: 'circle-map', sound: 'outlet' }, ['map.out sound.in']);
+    const patch = patchOf({ fast }, ['fast.sound out.left'], { subpatches: { fast: inside } });
+    // The steps of a cycle of two differ, so the last step of each sample alone gives neither mean.
+    let [x, slopes] = [0, []];
+    for (let n = 0; n < 2000; n++) {
+      slopes = [1 + 0.9 * Math.cos(TAU * x), slopes[0]];
+      x += 0.48 + (0.9 / TAU) * Math.sin(TAU * x);
+    }
+    const cell = (measure) => at(meterFor(patch, measure, 'fast/map.omega', 'fast/map.k', 'fast/map'), 0.48, 0.9);
+    expect(cell('winding').value).toBeCloseTo(0.5, 9);
+    expect(cell('winding').period).toBe(2);
+    expect(cell('lyapunov').value).toBeCloseTo(Math.log(Math.abs(slopes[0] * slopes[1])) / 2, 6);
   });
 
   test('keeps its own step rate when a signal drives it', () => {
@@ -151,7 +169,10 @@ describe('tongues', () => {
 
   test('are named in lowest terms, after period doubling too', () => {
     const doubled = gridOf(circleWith({ start: 0.1 }), 'winding', 1, [0.365, 1], [-1.48, 0]);
-    expect(doubled.readings.periods[0]).toBe(6);
+    const phases = [0.1];
+    for (let n = 0; n < 5000; n++) phases.unshift(phases[0] + 0.365 - (1.48 / TAU) * Math.sin(TAU * phases[0]));
+    expect(phases[0] - phases[6]).toBeCloseTo(2, 6);
+    expect(phases[0] - phases[3]).not.toBeCloseTo(1, 3);
     expect(ratioOf(doubled, 0)).toEqual({ turns: 1, steps: 3 });
   });
 

@@ -3,7 +3,7 @@ import { PAGE_BYTES } from '../../compiler/wasm/module.ts';
 import { newMemory, Runner } from '../../engine/runner.ts';
 import { VOICE_CONTROLS, type VoiceControl } from '../../kernel/context.ts';
 import { MEASURED, newReadings, SILENT_LEVEL, SKIPPED, type Readings } from './measures.ts';
-import { lyapunovExponent, periodOf, windingNumber, type Orbit } from './orbit.ts';
+import { meanPerStep, periodOf, type Orbit } from './orbit.ts';
 import type { Plan } from './plan.ts';
 import { centroidBin, peakSparsity } from './spectral.ts';
 import { AT, newTransform, type Transform } from './transform.ts';
@@ -19,7 +19,8 @@ const HELD_NOTE: Partial<Record<VoiceControl, number>> = {
 const QUIETEST_DECIBELS = -200;
 
 const BLOCK_WORDS = BLOCK * SLOT_WORDS;
-const FIRST_KEPT_BLOCK = Math.floor(SKIPPED / BLOCK);
+/** An orbit needs the last skipped sample too. */
+const FIRST_KEPT_BLOCK = Math.floor((SKIPPED - 1) / BLOCK);
 const BLOCKS = Math.ceil((SKIPPED + MEASURED) / BLOCK);
 const TRACK_WORDS = (BLOCKS - FIRST_KEPT_BLOCK) * BLOCK_WORDS;
 const [SUMS, REMOVED, MAGNITUDES] = [AT.sums, AT.removed, AT.magnitudes].map((bytes) => bytes / WORD_BYTES);
@@ -104,7 +105,7 @@ export class CellMeter {
   /** The word of a lane's first measured sample, in the nth of the plan's streams. */
   private startOf(lane: number, n: number): number {
     const track = (lane >> 1) * this.plan.streams.length + n;
-    return AT.free / WORD_BYTES + track * TRACK_WORDS + (SKIPPED % BLOCK) * SLOT_WORDS + (lane & 1);
+    return AT.free / WORD_BYTES + track * TRACK_WORDS + (SKIPPED - FIRST_KEPT_BLOCK * BLOCK) * SLOT_WORDS + (lane & 1);
   }
 
   /** Lanes must be read in order: the even one does the work for its pair. */
@@ -120,11 +121,8 @@ export class CellMeter {
     if (measure === 'sparsity') values[cell] = peakSparsity(words, MAGNITUDES + side);
     else if (measure === 'centroid') values[cell] = (centroidBin(words, MAGNITUDES + side) * program.rate) / MEASURED;
     else if (measure === 'loudness') values[cell] = Math.max(QUIETEST_DECIBELS, 20 * Math.log10(level));
-    else if (measure === 'lyapunov') values[cell] = lyapunovExponent(this.orbitOf(lane));
-    else {
-      values[cell] = windingNumber(this.orbitOf(lane));
-      periods[cell] = periodOf(this.orbitOf(lane));
-    }
+    else values[cell] = meanPerStep(this.orbitOf(lane));
+    if (measure === 'winding') periods[cell] = periodOf(this.orbitOf(lane));
   }
 
   private analysePair(samples: number): void {
@@ -138,6 +136,6 @@ export class CellMeter {
   }
 
   private orbitOf(lane: number): Orbit {
-    return { words: this.words, values: this.startOf(lane, 1), steps: this.startOf(lane, 2) };
+    return { words: this.words, total: this.startOf(lane, 1), steps: this.startOf(lane, 2) };
   }
 }

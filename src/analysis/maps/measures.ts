@@ -34,7 +34,7 @@ export interface Readings {
   readonly values: Float64Array<ArrayBuffer>;
   /** 1 for a silent cell. */
   readonly silent: Uint8Array<ArrayBuffer>;
-  /** On a winding map: the steps after which the orbit repeats, or 0 if it is not locked. */
+  /** On a winding map: the denominator of the ratio in lowest terms, or 0 if the orbit is not locked. */
   readonly periods: Uint8Array<ArrayBuffer>;
 }
 

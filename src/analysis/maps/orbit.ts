@@ -1,69 +1,52 @@
+import { SLOT_WORDS } from '../../compiler/program.ts';
 import { MEASURED } from './measures.ts';
 
 const LONGEST_PERIOD = 64;
 /** An orbit is locked if it comes back, twice running, to within this many turns over the count of steps measured. */
 const RETURN_TOLERANCE = 0.02;
-/** A slope of 0 would make the exponent minus infinity. */
-const FLATTEST = 1e-12;
 
-/** One cell's record of a circle map: `MEASURED` numbers each, in every other word from where it starts. */
+/** One cell's record of a circle map: two running totals, from the sample before the first measured one to the last. */
 export interface Orbit {
   readonly words: Float64Array;
-  /** The start of the advances or the slopes. */
-  readonly values: number;
-  /** The start of the count of steps in each sample. */
+  /** The word of the first measured sample, in the total of the turns or of ln |slope|. */
+  readonly total: number;
+  /** The same in the count of steps. */
   readonly steps: number;
 }
 
-function stepsAt({ words, steps }: Orbit, sample: number): number {
-  return words[steps + 2 * sample];
+function gainInLast(words: Float64Array, start: number, samples: number): number {
+  const last = start + (MEASURED - 1) * SLOT_WORDS;
+  return words[last] - words[last - samples * SLOT_WORDS];
 }
 
-/** The mean advance in turns a step. Not a number if the map took no step. */
-export function windingNumber(orbit: Orbit): number {
-  let [turns, steps] = [0, 0];
-  for (let n = 0; n < MEASURED; n++) {
-    const count = stepsAt(orbit, n);
-    turns += count * orbit.words[orbit.values + 2 * n];
-    steps += count;
-  }
-  return turns / steps;
+/** The winding number or the Lyapunov exponent. Not a number if the map took no step. */
+export function meanPerStep({ words, total, steps }: Orbit): number {
+  return gainInLast(words, total, MEASURED) / gainInLast(words, steps, MEASURED);
 }
 
-/** The mean of ln |slope|. Slopes are multiplied for as long as they stay in range, which saves most logarithms. */
-export function lyapunovExponent(orbit: Orbit): number {
-  let [sum, product, steps] = [0, 1, 0];
-  for (let n = 0; n < MEASURED; n++) {
-    const count = stepsAt(orbit, n);
-    if (count === 0) continue;
-    const slope = Math.max(FLATTEST, Math.abs(orbit.words[orbit.values + 2 * n]));
-    steps += count;
-    if (count === 1) product *= slope;
-    else sum += count * Math.log(slope);
-    if (product > 1e-100 && product < 1e100) continue;
-    sum += Math.log(product);
-    product = 1;
-  }
-  return (sum + Math.log(product)) / steps;
+function greatestDivisor(a: number, b: number): number {
+  return b === 0 ? a : greatestDivisor(b, a % b);
 }
 
-/** The fewest steps in which the end of the orbit makes a whole number of turns, or 0 if it does not repeat. */
+/**
+ * The denominator of the winding number in lowest terms, or 0 if the end of the orbit does not repeat. The orbit is seen
+ * only once a sample, so with several steps in each, a return can take several periods.
+ */
 export function periodOf(orbit: Orbit): number {
-  let measured = 0;
-  for (let n = 0; n < MEASURED; n++) measured += stepsAt(orbit, n);
-  const tolerance = RETURN_TOLERANCE / measured;
-  const turnsInLast: number[] = [];
-  let [turns, steps] = [0, 0];
-  for (let n = MEASURED - 1; n >= 0 && steps < 2 * LONGEST_PERIOD; n--) {
-    const count = stepsAt(orbit, n);
-    turns += count * orbit.words[orbit.values + 2 * n];
-    steps += count;
-    turnsInLast[steps] = turns;
-  }
-  for (let period = 1; period <= LONGEST_PERIOD; period++) {
-    const whole = Math.round(turnsInLast[period]);
-    const returns = (laps: number): boolean => Math.abs(turnsInLast[laps * period] - laps * whole) < tolerance;
-    if (returns(1) && returns(2)) return period;
+  const { words } = orbit;
+  const tolerance = RETURN_TOLERANCE / gainInLast(words, orbit.steps, MEASURED);
+  const returns: { turns: number; steps: number }[] = [];
+  for (let samples = 1, seen = 0, before = 0; samples <= MEASURED && seen < 2 * LONGEST_PERIOD; samples++) {
+    const steps = gainInLast(words, orbit.steps, samples);
+    if (steps === before) continue;
+    before = steps;
+    seen++;
+    const exact = gainInLast(words, orbit.total, samples);
+    const turns = Math.round(exact);
+    if (!(Math.abs(exact - turns) < tolerance)) continue;
+    const period = steps / greatestDivisor(steps, Math.abs(turns));
+    if (period <= LONGEST_PERIOD && returns.some((first) => first.turns * steps === turns * first.steps)) return period;
+    returns.push({ turns, steps });
   }
   return 0;
 }

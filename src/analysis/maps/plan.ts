@@ -29,7 +29,7 @@ export interface Plan {
   readonly measure: Measure;
   /** The `hashKey` of every value that each axis sets. */
   readonly keys: readonly [x: readonly number[], y: readonly number[]];
-  /** Streams by number: the left output, or for an orbit its phase, its advance or slope, and its steps. */
+  /** Streams by number: the left output, or for an orbit its phase, a running total, and its count of steps. */
   readonly streams: readonly number[];
 }
 
@@ -52,7 +52,7 @@ function probesFor({ measure, circleMap, x }: Question): string[] {
   if (!MEASURES[measure].isOfOrbit) return [];
   if (circleMap === undefined)
     throw new PatchError(`"${measure}" measures a circle map, and "${x}" is not a parameter of one.`);
-  return ['phase', measure === 'winding' ? 'advance' : 'slope', 'steps'].map((name) => `${circleMap}.${name}`);
+  return ['phase', measure === 'winding' ? 'turns' : 'stretch', 'steps'].map((name) => `${circleMap}.${name}`);
 }
 
 function streamsFor({ schedule }: Compiled, probes: readonly string[], { circleMap }: Question): number[] {

@@ -12,12 +12,9 @@ export interface Ratio {
 
 /** In lowest terms. Undefined for a cell that is not locked. */
 export function ratioOf({ readings }: Grid, rank: number): Ratio | undefined {
-  const period = rank < 0 ? 0 : readings.periods[rank];
-  if (period === 0) return undefined;
-  const turns = Math.round(readings.values[rank] * period);
-  let [divisor, rest] = [period, Math.abs(turns)];
-  while (rest > 0) [divisor, rest] = [rest, divisor % rest];
-  return { turns: turns / divisor + 0, steps: period / divisor };
+  const steps = rank < 0 ? 0 : readings.periods[rank];
+  // Adding 0 turns -0 into 0.
+  return steps === 0 ? undefined : { turns: Math.round(readings.values[rank] * steps) + 0, steps };
 }
 
 export function ratioName(ratio: Ratio | undefined): string | undefined {
