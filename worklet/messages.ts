@@ -1,4 +1,5 @@
 import type { Program } from '../src/compiler/program.ts';
+import type { LoadOptions } from '../src/engine/engine.ts';
 import type { Excerpt, Reel } from './tape.ts';
 
 export const PROCESSOR_NAME = 'winding';
@@ -16,7 +17,7 @@ export type ToProcessor =
       readonly program: Program;
       /** Bytes, in a browser where a module cannot cross the port. */
       readonly code: WebAssembly.Module | Uint8Array<ArrayBuffer>;
-      readonly fresh: boolean;
+      readonly options: LoadOptions;
     }
   /** Pairs of a hashed key and a value. A negative time stands for each parameter's own. */
   | { readonly type: 'values'; readonly pairs: Float64Array; readonly seconds: number }

@@ -78,11 +78,10 @@ class WindingProcessor extends AudioWorkletProcessor {
     if (message.type !== 'read tape') this.loadMeter.measureSoon();
     switch (message.type) {
       case 'program': {
-        const { program, code, fresh, serial } = message;
+        const { program, code, options, serial } = message;
         this.serials.set(program, serial);
-        engine.load(wasmExecutable(program, code instanceof Uint8Array ? new WebAssembly.Module(code) : code), {
-          fresh,
-        });
+        const module = code instanceof Uint8Array ? new WebAssembly.Module(code) : code;
+        engine.load(wasmExecutable(program, module), options);
         break;
       }
       case 'values':

@@ -41,7 +41,7 @@ export class Follower {
     try {
       const graph = flatten(patch);
       const next = { patch, graph, structure: structureOf(patch, graph), values: liveValues(graph) };
-      if (this.isFresh || next.structure !== this.good?.structure) this.recompile(next, true);
+      if (this.isFresh || next.structure !== this.good?.structure) this.recompile(next, { isUntried: true });
       else this.sendChanges(this.good, next, seconds);
       if (patch.tempo !== this.good?.patch.tempo) this.sendTempo(patch);
       this.good = next;
@@ -57,7 +57,7 @@ export class Follower {
   setProbes(probes: ProbeNames): void {
     if (JSON.stringify(probes) === JSON.stringify(this.probes)) return;
     this.probes = probes;
-    if (this.good && !this.isFresh) this.recompile(this.good);
+    if (this.good && !this.isFresh) this.recompile(this.good, { sameSound: true });
   }
 
   /** Gives a new processor the last good patch. With none, the patch is still compiled, so that faults show. */
@@ -72,10 +72,11 @@ export class Follower {
     this.processor?.send({ type: 'tempo', tempo });
   }
 
-  private recompile({ patch, graph }: Good, isUntried = false): void {
+  private recompile({ patch, graph }: Good, { isUntried = false, sameSound = false } = {}): void {
     const release = this.prepare(patch, graph);
     if (isUntried) refuseIfHopeless(release);
-    if (this.processor?.node.context.sampleRate === patch.rate) this.processor.load(release, this.isFresh);
+    if (this.processor?.node.context.sampleRate === patch.rate)
+      this.processor.load(release, { fresh: this.isFresh, sameSound });
     if (this.isFresh) this.openings.value = this.openings.peek() + 1;
     this.isFresh = false;
     this.release.value = release;

@@ -7,6 +7,7 @@ import {
   type ToProcessor,
 } from '../../worklet/messages.ts';
 import processorUrl from '../../worklet/processor.ts?worker&url';
+import type { LoadOptions } from '../engine/engine.ts';
 import type { Release } from './release.ts';
 import { TapeReader } from './tape-reader.ts';
 
@@ -44,7 +45,7 @@ export class ProcessorNode {
       if (data.type === 'failed') onFailure(data.reason);
       else if (data.type === 'too heavy') onOverload(data.load);
       else if (data.type === 'pong') this.awaitingPongs.shift()?.();
-      else if (data.type === 'needs bytes') this.fallBackToBytes(true);
+      else if (data.type === 'needs bytes') this.fallBackToBytes({ fresh: true });
     });
     this.node.port.start();
   }
@@ -75,13 +76,13 @@ export class ProcessorNode {
     this.send({ type: 'end' });
   }
 
-  load(release: Release, fresh: boolean): void {
+  load(release: Release, options: LoadOptions): void {
     this.latest = release;
     this.changedSince.clear();
     try {
-      this.sendProgram(release, fresh);
+      this.sendProgram(release, options);
     } catch {
-      this.fallBackToBytes(fresh);
+      this.fallBackToBytes(options);
     }
   }
 
@@ -92,14 +93,14 @@ export class ProcessorNode {
     this.send({ type: 'values', pairs: Float64Array.from([...values].flat()), seconds });
   }
 
-  private sendProgram({ serial, compiled, module, bytes }: Release, fresh: boolean): void {
-    this.send({ type: 'program', serial, program: compiled.program, code: this.sendsBytes ? bytes : module, fresh });
+  private sendProgram({ serial, compiled, module, bytes }: Release, options: LoadOptions): void {
+    this.send({ type: 'program', serial, program: compiled.program, code: this.sendsBytes ? bytes : module, options });
   }
 
-  private fallBackToBytes(fresh: boolean): void {
+  private fallBackToBytes(options: LoadOptions): void {
     if (this.sendsBytes || !this.latest) return;
     this.sendsBytes = true;
-    this.sendProgram(this.latest, fresh);
+    this.sendProgram(this.latest, options);
     this.setValues(new Map(this.changedSince));
   }
 }

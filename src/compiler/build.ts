@@ -57,6 +57,7 @@ export class Builder {
   region = TOP;
 
   private readonly outlets = new Map<FlatNode, Readonly<Record<string, PortValue | undefined>>>();
+  private readonly owners = new Map<FlatNode, number>();
   private readonly probes = new Map<string, Signal | undefined>();
 
   constructor(
@@ -76,6 +77,7 @@ export class Builder {
 
   build(): Circuit {
     const { circuit, options } = this;
+    this.numberOwners(this.graph);
     this.buildGraph(this.graph, new Map());
     circuit.owner = 0;
     const keep = (code: 'stream' | 'meter', name: string, value: Signal | undefined): void => {
@@ -118,9 +120,24 @@ export class Builder {
     return this.hasVoices && node.shape.definition.voices === 'mix';
   }
 
+  private numberOwners({ nodes, wires }: FlatGraph): void {
+    const { circuit, owners } = this;
+    const join = (from: FlatNode, to: FlatNode): unknown =>
+      circuit.feeds[owners.get(from) as number].push(owners.get(to) as number);
+    for (const node of nodes) {
+      if (node.contents) this.numberOwners(node.contents);
+      owners.set(node, circuit.owners.push(node.path) - 1);
+      circuit.feeds.push([]);
+      for (const port of node.contents?.nodes.filter((inner) => inner.parent === node && isPort(inner)) ?? []) {
+        if (port.shape.definition.role === 'inlet') join(node, port);
+        else join(port, node);
+      }
+    }
+    for (const { from, to } of wires) join(from, to);
+  }
+
   private buildGraph(graph: FlatGraph, inlets: ReadonlyMap<string, PortValue>): void {
-    const { circuit } = this;
-    const owners = new Map(graph.nodes.map((node) => [node, circuit.owners.push(node.path) - 1]));
+    const { circuit, owners } = this;
     const delays = new Map<FlatWire, CellState>();
     const delayByOrigin = new Map<string, CellState>();
     for (const wire of graph.wires.filter(({ delayed }) => delayed)) {

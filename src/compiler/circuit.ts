@@ -35,6 +35,7 @@ export class CircuitBuilder implements Circuit {
   readonly regions: Region[];
   readonly parameters: Parameter[] = [];
   readonly owners: string[] = [''];
+  readonly feeds: number[][] = [[]];
   readonly streams = new Map<string, number>();
   readonly meters = new Map<string, number>();
   /** The node that new operations are put down to. */

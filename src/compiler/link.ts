@@ -1,7 +1,7 @@
 import { VOICE_CONTROLS } from '../kernel/index.ts';
 import type { Layout } from './layout.ts';
 import type { Identity, OperationCode } from './operation.ts';
-import { hashKey, type Program, type StateTable } from './program.ts';
+import { hashKey, type Program, type StateTable, type Wiring } from './program.ts';
 import type { Schedule } from './schedule.ts';
 
 interface Row<Item> {
@@ -27,6 +27,12 @@ function stateTable(rows: readonly Row<Identity>[]): StateTable {
     aliases: new Float64Array(rows.map(({ item }) => hashKey(item.alias))),
     addresses: new Int32Array(rows.map(({ address }) => address)),
   };
+}
+
+function wiringOf(feeds: Schedule['feeds']): Wiring {
+  const starts = new Int32Array(feeds.length + 1);
+  feeds.forEach((targets, owner) => (starts[owner + 1] = starts[owner] + targets.length));
+  return { starts, targets: new Int32Array(feeds.flat()) };
 }
 
 /** Tells the engine where a schedule's values and state lie. */
@@ -63,6 +69,7 @@ export function link(schedule: Schedule, layout: Layout, voices: number): Progra
       values: new Float64Array(parameters.map(({ item }) => item.value)),
       smoothing: new Int32Array(parameters.map(({ item }) => Math.round(item.smoothing * rate))),
       groups: new Int32Array(parameters.map(({ item }) => groupOf[item.operation])),
+      owners: new Int32Array(parameters.map(({ item }) => operations[item.operation].owner)),
     },
     cells: {
       ...stateTable(cells),
@@ -74,6 +81,7 @@ export function link(schedule: Schedule, layout: Layout, voices: number): Progra
       sizes: new Int32Array(lines.map(({ item }) => item.size)),
       counts: new Int32Array(lines.map(({ item }) => layout.cells[item.count])),
     },
+    wiring: wiringOf(schedule.feeds),
     voiceControls: controls.map(addressOf),
     voiceGroups: controls.map((index) => (index < 0 ? -1 : groupOf[index])),
     perVoiceGroups: new Int32Array(

@@ -119,8 +119,10 @@ export interface Circuit {
   readonly lines: readonly Line[];
   readonly regions: readonly Region[];
   readonly parameters: readonly Parameter[];
-  /** Node paths. */
+  /** Node paths. Each comes after those that feed it without delay, and a clocked subpatch after its contents. */
   readonly owners: readonly string[];
+  /** By owner: those that its wires lead to. */
+  readonly feeds: readonly (readonly number[])[];
   /** `stream` operations by name. The first two are the left and right outputs. */
   readonly streams: ReadonlyMap<string, number>;
   readonly meters: ReadonlyMap<string, number>;

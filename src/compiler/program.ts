@@ -36,6 +36,7 @@ export interface ParameterTable extends Keyed {
   readonly smoothing: Int32Array;
   /** The setup group to bring up to date after a change, or -1. */
   readonly groups: Int32Array;
+  readonly owners: Int32Array;
 }
 
 export interface StateTable extends Keyed {
@@ -55,6 +56,12 @@ export interface LineTable extends StateTable {
   readonly counts: Int32Array;
 }
 
+/** Node n feeds the `targets` from `starts[n]` up to `starts[n + 1]`. Nodes are numbered as owners. */
+export interface Wiring {
+  readonly starts: Int32Array;
+  readonly targets: Int32Array;
+}
+
 /** What the engine needs to know of a compiled patch. Numbers only, so that it reaches the audio thread quickly. */
 export interface Program {
   readonly rate: number;
@@ -68,6 +75,7 @@ export interface Program {
   readonly parameters: ParameterTable;
   readonly cells: CellTable;
   readonly lines: LineTable;
+  readonly wiring: Wiring;
   /** By VOICE_CONTROLS: the address, or -1 if it is unused, and the setup group. */
   readonly voiceControls: Int32Array;
   readonly voiceGroups: Int32Array;

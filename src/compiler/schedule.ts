@@ -118,7 +118,7 @@ export function schedule(circuit: Circuit): Schedule {
     return sections;
   };
 
-  const { cells, lines, parameters, owners, streams, meters } = circuit;
+  const { cells, lines, parameters, owners, feeds, streams, meters } = circuit;
   return {
     operations,
     cells,
@@ -126,6 +126,7 @@ export function schedule(circuit: Circuit): Schedule {
     regions,
     parameters,
     owners,
+    feeds,
     streams,
     meters,
     order: ordering.order,

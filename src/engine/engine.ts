@@ -16,16 +16,24 @@ const INCOMING = 2;
 export interface EngineOptions {
   /** Leaves out the DC blocker, the limiter and the fades at start and stop. */
   readonly raw?: boolean;
-  /** A node's state ran away and was reset. `owner` indexes the playing program's `Schedule.owners`. */
+  /** A node ran away in this block, or is held because it did. `owner` indexes the playing program's `Schedule.owners`. */
   readonly onFault?: (owner: number) => void;
   /** Beats a minute, for clocks. */
   readonly tempo?: number;
+}
+
+export interface LoadOptions {
+  /** It takes over no state, as for another patch. */
+  readonly fresh?: boolean;
+  /** It differs from the program before only in its probes. */
+  readonly sameSound?: boolean;
 }
 
 interface Waiting {
   readonly executable: Executable;
   readonly values: Float64Array;
   readonly isFresh: boolean;
+  readonly isSameSound: boolean;
 }
 
 function ignoreFault(): void {}
@@ -54,6 +62,7 @@ export class Engine {
   private readonly onFault: (owner: number) => void;
   private waiting: Waiting | undefined;
   private handover: Handover | undefined;
+  private isSameSound = false;
   private faded = 0;
   private isResetDue = false;
 
@@ -63,7 +72,7 @@ export class Engine {
   ) {
     this.protection = raw ? undefined : new Protection(rate);
     this.voices = new Voices(rate, this.runners);
-    this.transport = new Transport(rate, this);
+    this.transport = new Transport(rate, { setControl: (key, value) => this.keepControl(key, value, 0) });
     if (tempo !== undefined) this.transport.setTempo(tempo);
     this.midi = new MidiDecoder(this.voices, this.transport, this);
     this.fadeLength = Math.round(CROSSFADE_SECONDS * rate);
@@ -74,24 +83,23 @@ export class Engine {
     return this.runners[PLAYING];
   }
 
-  /** The program takes over the state and crossfades in. A `fresh` one, such as another patch, takes no state. */
-  load(executable: Executable, { fresh = false } = {}): void {
+  /** The program takes over the state and crossfades in. */
+  load(executable: Executable, { fresh = false, sameSound = false }: LoadOptions = {}): void {
     const isFresh = fresh || this.waiting?.isFresh === true;
-    this.waiting = { executable, values: executable.program.parameters.values.slice(), isFresh };
+    const isSameSound = sameSound && this.waiting?.isSameSound !== false;
+    this.waiting = { executable, values: executable.program.parameters.values.slice(), isFresh, isSameSound };
   }
 
   /** `key` is the `hashKey` of a value key. The ramp takes the parameter's own time, unless `seconds` is given. */
   setValue(key: number, value: number, seconds = -1): void {
-    const samples = seconds < 0 ? -1 : Math.round(seconds * this.rate);
-    for (let slot = 0; slot < this.runners.length; slot++) this.runners[slot]?.setValue(key, value, samples);
-    const row = this.waiting ? findKey(this.waiting.executable.program.parameters.keys, key) : -1;
-    if (this.waiting && row >= 0) this.waiting.values[row] = value;
+    this.ramp(key, value, seconds);
+    this.playing?.release(key);
   }
 
   /** Sets a value that is not in the patch, by the `hashKey` of its `controlKey`. Later programs get it too. */
   setControl(key: number, value: number, seconds = -1): void {
-    this.controls.set(key, value);
-    this.setValue(key, value, seconds);
+    this.keepControl(key, value, seconds);
+    this.playing?.release(key);
   }
 
   /** A message takes effect on its sample, or at once if that has passed. None is lost: a full queue gives way early. */
@@ -128,6 +136,18 @@ export class Engine {
     if (this.playing) this.protection?.process(this.left, this.right);
   }
 
+  private ramp(key: number, value: number, seconds: number): void {
+    const samples = seconds < 0 ? -1 : Math.round(seconds * this.rate);
+    for (let slot = 0; slot < this.runners.length; slot++) this.runners[slot]?.setValue(key, value, samples);
+    const row = this.waiting ? findKey(this.waiting.executable.program.parameters.keys, key) : -1;
+    if (this.waiting && row >= 0) this.waiting.values[row] = value;
+  }
+
+  private keepControl(key: number, value: number, seconds: number): void {
+    this.controls.set(key, value);
+    this.ramp(key, value, seconds);
+  }
+
   private play(input: readonly Float32Array[] | undefined): void {
     const { events, voices, transport, frame } = this;
     const playing = this.runners[PLAYING];
@@ -139,8 +159,8 @@ export class Engine {
       transport.frame = frame + from;
       // What arrives during a panic's fade is for after the reset.
       while (!this.isResetDue && events.nextOffset(frame, BLOCK) <= from) this.midi.receive(events.take());
-      const isRamping = voices.isMoving || playing?.ramps.isMoving || fading?.ramps.isMoving;
-      const to = isRamping ? from + 1 : this.isResetDue ? BLOCK : events.nextOffset(frame, BLOCK);
+      const isStepwise = voices.isMoving || playing?.isStepwise || fading?.isStepwise;
+      const to = isStepwise ? from + 1 : this.isResetDue ? BLOCK : events.nextOffset(frame, BLOCK);
       voices.advance();
       if (voices.hasWoken) transport.publish();
       voices.hasWoken = false;
@@ -153,7 +173,9 @@ export class Engine {
     playing.readStream(0, 0, this.left);
     playing.readStream(1, 0, this.right);
     if (fading) this.crossfade(fading);
-    playing.checkState(this.onFault);
+    // A clock that was reset must be told the beat again.
+    transport.frame = frame + BLOCK;
+    if (playing.runaways.check(frame, this.onFault)) transport.publish();
     voices.retire(playing);
   }
 
@@ -203,12 +225,14 @@ export class Engine {
       for (const [key, value] of this.controls) runner.setValue(key, value, 0);
       voices.introduce(runner);
       this.handover = playing && !waiting.isFresh ? new Handover(playing, runner) : undefined;
+      this.isSameSound = waiting.isSameSound;
       runners[INCOMING] = runner;
     }
     const incoming = runners[INCOMING];
     if (!incoming || this.handover?.copyLines(voices.newestLane) === false) return;
     if (this.handover) this.handover.finish(voices.newestLane);
     else this.transport.beginAgain();
+    if (playing && this.isSameSound) incoming.runaways.continueFrom(playing.runaways);
     runners[FADING] = playing;
     runners[PLAYING] = incoming;
     runners[INCOMING] = undefined;

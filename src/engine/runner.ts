@@ -13,6 +13,7 @@ import {
 } from '../compiler/program.ts';
 import { PAGE_BYTES } from '../compiler/wasm/module.ts';
 import { Ramps } from './ramps.ts';
+import { Runaways } from './runaways.ts';
 
 /** State beyond this has run away. It is caught here, while a block's further growth is still finite. */
 const LOUDEST = 1e15;
@@ -26,6 +27,7 @@ export class Runner {
   readonly program: Program;
   readonly words: Float64Array;
   readonly ramps: Ramps;
+  readonly runaways: Runaways;
   /** By lane. A pair runs while either of its lanes is awake. */
   readonly awake: Uint8Array;
   private readonly machine: Machine;
@@ -50,6 +52,7 @@ export class Runner {
     this.dirtyFlags = new Uint8Array(memory.buffer, DIRTY_FLAGS_BYTE, program.groupCount).fill(1);
     this.awake = new Uint8Array(program.lanes);
     this.ramps = new Ramps(values);
+    this.runaways = new Runaways(this);
     this.machine = executable.instantiate(memory);
     this.pairs[0] = 0;
 
@@ -102,6 +105,13 @@ export class Runner {
     if (row >= 0) this.ramps.set(row, value, samples < 0 || smoothing[row] === 0 ? smoothing[row] : samples);
   }
 
+  /** A value that someone has changed lets go of the held nodes that it reaches. */
+  release(key: number): void {
+    if (!this.runaways.isHolding) return;
+    const row = findKey(this.program.parameters.keys, key);
+    if (row >= 0) this.runaways.releaseDownstream(this.program.parameters.owners[row]);
+  }
+
   /** Sets a swept value for one lane, with no ramp. */
   setLaneValue(key: number, lane: number, value: number): void {
     const { keys, addresses, groups } = this.program.parameters;
@@ -135,11 +145,20 @@ export class Runner {
 
   /** Puts all state back to where it starts. */
   reset(): void {
+    this.runaways.clear();
     this.resetCells(0, false, -1);
     for (let lane = 0; lane < this.program.lanes; lane++) {
       this.resetCells(lane, true, -1);
       this.takeLevel(lane);
     }
+  }
+
+  /** A cell that is per voice is reset in the lanes that are marked. */
+  resetCell(row: number, lanes: Uint8Array): void {
+    const { addresses, initials } = this.program.cells;
+    if (addresses[row] < this.program.voiceBase) this.write(addresses[row], 0, initials[row]);
+    else
+      for (let lane = 0; lane < lanes.length; lane++) if (lanes[lane]) this.write(addresses[row], lane, initials[row]);
   }
 
   /** An `owner` of -1 stands for every node. */
@@ -163,7 +182,11 @@ export class Runner {
     return isAbove;
   }
 
-  /** Computes part of a block. While a ramp moves, that must be one sample. */
+  get isStepwise(): boolean {
+    return this.ramps.isMoving || this.runaways.isHolding;
+  }
+
+  /** Computes part of a block. While it `isStepwise`, that must be one sample. */
   run(from: number, to: number): void {
     const { ramps, words } = this;
     ramps.advance();
@@ -177,10 +200,14 @@ export class Runner {
     if (this.needsSetup) this.machine.setup();
     this.needsSetup = false;
     this.machine.run(from, to);
+    this.runaways.hold();
   }
 
-  /** Once a block: flushes state that has died away, and resets and reports each node whose state has run away. */
-  checkState(onFault: (owner: number) => void): void {
+  /**
+   * Once a block: flushes state that has died away, and resets and reports each node whose state has run away. The lane
+   * is -1 for a node that is not per voice.
+   */
+  checkState(onFault: (owner: number, lane: number) => void): void {
     const { program, words, pairs } = this;
     const { addresses, owners } = program.cells;
     for (let row = 0; row < addresses.length; row++) {
@@ -195,7 +222,7 @@ export class Runner {
         if (size < QUIETEST) this.write(address, lane, 0);
         else {
           this.resetCells(lane, perVoice, owners[row]);
-          if (!perVoice || this.awake[lane]) onFault(owners[row]);
+          if (!perVoice || this.awake[lane]) onFault(owners[row], perVoice ? lane : -1);
         }
       }
     }

@@ -22,22 +22,24 @@ function programMessage(voices, serial) {
       beat: 'euclid',
       all: 'voice-mix',
       echo: 'delay',
+      loop: ['multiply', { b: 0.5 }],
     },
     [
       ['note.freq osc.freq', 'note.gate env.gate', 'note.pressure osc.pm', 'osc.out amp.a', 'env.out amp.b'],
       ['amp.out all.left', 'all.left echo.in', 'echo.out out.left', 'mic.left out.right', 'beat.gate out.right'],
+      ['all.left loop.a', 'loop.out loop.a', 'loop.out out.right'],
     ].flat(),
     { voices },
   );
   const compiled = compile(patch, { streams: ['osc.out', 'echo.out'], meters: ['env.out', 'beat.step'] });
-  return { type: 'program', serial, program: compiled.program, code: emit(compiled), fresh: false };
+  return { type: 'program', serial, program: compiled.program, code: emit(compiled), options: {} };
 }
 
 const midi = (...bytes) => ({ type: 'midi', frame: 0, message: packMidi(...bytes) });
 const chord = (status) => [48, 55, 60, 64, 67].map((key) => midi(status, key, 100));
 const ramp = (key, value, seconds) => ({ type: 'values', pairs: Float64Array.of(hashKey(key), value), seconds });
 
-it('allocates nothing in a steady process(), with voices, probes, the limiter and the tape', async () => {
+it('allocates nothing in a steady process(), with voices, probes, a held node, the limiter and the tape', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'winding-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const lib = { entry: 'worklet/processor.ts', formats: ['iife'], name: 'worklet', fileName: () => 'worklet.js' };
@@ -51,6 +53,7 @@ it('allocates nothing in a steady process(), with voices, probes, the limiter an
     idle: [programMessage(8, 1)],
     chord: [...chord(0x90), midi(0xe0, 0, 80), midi(0xd0, 90), ramp('env.sustain', 0.9, -1)],
     repatched: [programMessage(4, 2)],
+    held: [ramp('loop.b', 2, 0)],
     mono: [programMessage(1, 3)],
     gliding: [ramp('out.level', 0.1, 1000)],
     silenced: [{ type: 'panic' }],

@@ -102,13 +102,15 @@ describe('a cell has the bits of a raw render at its values', () => {
   });
 
   test('a lane that runs away, beside one that does not', () => {
-    const patch = patchOf({ osc: 'oscillator', gain: 'multiply' }, [
+    const patch = patchOf({ osc: ['oscillator', { freq: 440 }], gain: 'multiply' }, [
       'osc.out gain.a',
       'gain.out gain.a',
       'gain.out out.left',
     ]);
-    const cells = [0.5, 1.2, 1e9].map((gain) => [440, gain]);
-    expect(expectCellsToBeRenders(patch, 'osc.freq', 'gain.b', cells)).toBeGreaterThan(1e10);
+    const meter = meterFor(patch, 'loudness', 'osc.freq', 'gain.b');
+    const { values } = meter.measure([440, 440], [1.2, 0.5]);
+    expect(values[0]).toBeGreaterThan(200);
+    expect(firstDifference(meter.listen(1), play(withValue(patch, 'gain.b', 0.5), 5096).left.subarray(1000))).toBe(-1);
   });
 
   const anywhere = (patch, x, y, random) =>

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { compile } from '../../src/compiler/compile.ts';
+import { compile, toWasm } from '../../src/compiler/compile.ts';
+import { BLOCK, hashKey } from '../../src/compiler/program.ts';
 import { amplitudeAt, decibels, largestError, largestStep, peak } from '../support/measure.ts';
-import { noteOn, patchOf, perform, play } from '../support/sound.ts';
+import { changeTo, graphOf, noteOn, patchOf, perform, play } from '../support/sound.ts';
 
 const RATE = 48000;
 const CEILING = 10 ** (-1 / 20);
@@ -80,6 +81,115 @@ describe('a node that runs away', () => {
     ];
     const { left } = play(patchOf(nodes, wires, { voices: 2 }), 400, { midi: [noteOn(0, 60, 63), noteOn(0, 64, 127)] });
     expect(largestError(left.subarray(128), (n) => (126 / 127) ** (n + 129))).toBeLessThan(1e-12);
+  });
+});
+
+describe('a node that is fed and keeps running away', () => {
+  const BLOCKS = 200;
+  const LATE = 150 * BLOCK;
+  const sine = (freq, n) => Math.sin((2 * Math.PI * freq * (n + 1)) / RATE);
+  const nodes = {
+    other: ['oscillator', { freq: 1000 }],
+    feed: ['oscillator', { freq: 300 }],
+    loop: ['multiply', { b: 1.5 }],
+  };
+  const loopWires = ['feed.out loop.a', 'loop.out loop.a', 'other.out out.left'];
+  const fed = patchOf(nodes, [...loopWires, 'loop.out out.left']);
+  const turn = (key, value, seconds) => (engine) => engine.setValue(hashKey(key), value, seconds);
+  /** With its feedback held at 0, the loop is a plain gain. */
+  const held = (n) => sine(1000, n + LATE) + 1.5 * sine(300, n + LATE);
+  const flagged = (patch, blocks, script = {}) => {
+    const { owners } = compile(patch).schedule;
+    const faults = new Set();
+    const sound = perform(
+      patch,
+      blocks,
+      { ...script, [blocks - 1]: () => faults.clear() },
+      { onFault: (owner) => faults.add(owners[owner]) },
+    );
+    return { sound, faults: [...faults] };
+  };
+
+  it('is held, stays flagged, and leaves the rest untouched', () => {
+    const { sound, faults } = flagged(fed, BLOCKS);
+    expect(faults).toEqual(['loop']);
+    expect(largestError(sound.subarray(LATE), held)).toBeLessThan(1e-9);
+  });
+
+  it('does not leave the limiter turned down, even through a reverb', () => {
+    const quiet = { ...nodes, room: 'reverb', out: ['output', { level: 0.1 }] };
+    const patch = patchOf(quiet, [...loopWires, 'loop.out room.left', 'room.left out.left']);
+    const late = protectedRender(patch, 2 * RATE).left.subarray(RATE, 1.5 * RATE);
+    expect(amplitudeAt(late, 1000, RATE)).toBeCloseTo(0.1, 3);
+    expect(flagged(patch, BLOCKS).faults).toEqual(['loop']);
+  });
+
+  it('takes the blame from a node that amplifies it, and so passes the limit first', () => {
+    const chain = { ...nodes, loop: ['multiply', { b: 1.02 }], boost: ['sheaf-filter', { b: [1e6, 1], a: [1, -0.5] }] };
+    const patch = patchOf(chain, [...loopWires, 'loop.out boost.in', 'boost.out out.right']);
+    expect(flagged(patch, BLOCKS).faults).toEqual(['loop']);
+  });
+
+  it('is found inside a subpatch with its own clock', () => {
+    const inner = graphOf({ in: 'inlet', loop: nodes.loop, sound: 'outlet' }, [
+      'in.out loop.a',
+      'loop.out loop.a',
+      'loop.out sound.in',
+    ]);
+    const box = { type: 'subpatch', subpatch: 'inner', params: { clock: 'oversample', oversample: '2x' } };
+    const patch = patchOf({ feed: nodes.feed, box }, ['feed.out box.in', 'box.sound out.left'], {
+      subpatches: { inner },
+    });
+    const { sound, faults } = flagged(patch, BLOCKS);
+    expect(faults).toEqual(['box/loop']);
+    expect(peak(sound.subarray(LATE))).toBeLessThan(4);
+  });
+
+  it('is held in every voice', () => {
+    const patch = patchOf(
+      { ...nodes, note: 'note' },
+      ['note.freq feed.freq', 'feed.out loop.a', 'loop.out loop.a', 'loop.out out.left'],
+      { voices: 4 },
+    );
+    const midi = [noteOn(0, 60), noteOn(0, 64), noteOn(5000, 67)];
+    expect(peak(play(patch, 10_000, { midi }).left.subarray(1000))).toBeLessThanOrEqual(4.5);
+  });
+
+  it.each([-1, 0, 0.2])('plays again, with no burst, once its knob has gone to a stable value in %d s', (seconds) => {
+    const { sound, faults } = flagged(fed, BLOCKS, { 20: turn('loop.b', 0.5, seconds) });
+    const stable = perform(
+      patchOf({ ...nodes, loop: ['multiply', { b: 0.5 }] }, [...loopWires, 'loop.out out.left']),
+      BLOCKS,
+    );
+    expect(faults).toEqual([]);
+    expect(peak(sound.subarray(10 * BLOCK))).toBeLessThanOrEqual(2.5);
+    expect(largestError(sound.subarray(LATE), (n) => stable[n + LATE])).toBeLessThan(1e-9);
+  });
+
+  it('plays again after a glide that only passes through unstable values', () => {
+    const patch = patchOf({ ...nodes, loop: ['multiply', { b: 0.5 }] }, [...loopWires, 'loop.out out.left']);
+    const script = { 5: turn('loop.b', 3, 0.05), 20: turn('loop.b', 0.5, 0.05) };
+    const [{ sound }, stable] = [flagged(patch, BLOCKS, script), perform(patch, BLOCKS)];
+    expect(peak(sound)).toBeGreaterThan(1e10);
+    expect(largestError(sound.subarray(LATE), (n) => stable[n + LATE])).toBeLessThan(1e-9);
+  });
+
+  it('stays held through a probe, and a turn of a knob that does not reach it', () => {
+    const probed = toWasm(compile(fed, { streams: ['feed.out'] }));
+    const script = { 20: turn('other.pm', 1), 40: (engine) => engine.load(probed, { sameSound: true }) };
+    expect(peak(flagged(fed, BLOCKS, script).sound.subarray(10 * BLOCK))).toBeLessThanOrEqual(2.5);
+  });
+
+  it('is tried again after a change of structure', () => {
+    const tamed = patchOf({ ...nodes, tame: 'tanh' }, [
+      'feed.out loop.a',
+      'loop.out tame.in',
+      'tame.out loop.a',
+      'loop.out out.left',
+    ]);
+    const { sound, faults } = flagged(fed, BLOCKS, { 20: changeTo(tamed) });
+    expect(faults).toEqual([]);
+    expect(peak(sound.subarray(LATE))).toBeGreaterThan(2.9);
   });
 });
 

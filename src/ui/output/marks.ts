@@ -73,7 +73,8 @@ function makeMarks(app: App): ReadonlySignal<Marks> {
     };
     for (const { path, text } of advice.value) mark(path, text, 'warning');
     for (const [path, text] of alerts.value) mark(path, text, 'warning');
-    for (const path of app.status.value?.faults ?? []) mark(path, 'Ran away, and was reset', 'error');
+    for (const path of app.status.value?.faults ?? [])
+      mark(path, 'Ran away, and was reset. If it keeps on, it is held until you turn a knob that feeds it', 'error');
     const error = app.player.follower.error.value;
     mark(error?.node, error?.message, 'error');
     return [...marks];

@@ -1,0 +1,142 @@
+import type { Runner } from './runner.ts';
+
+/** A node that runs away again within this time is held. */
+const MEMORY_SECONDS = 60;
+
+const FREE = 0;
+const HELD = 1;
+/** A value on its way to a stable setting is not there yet, so the node is tried again only once the ramps rest. */
+const HELD_WHILE_RAMPING = 2;
+
+/**
+ * What is done about nodes whose state has run away. A reset cures one that was only struck, but one that is fed would
+ * run away again at once, and the limiter would turn everything else down. So the second time, the node is held: its
+ * state is reset after every sample, until a value that reaches it has changed.
+ */
+export class Runaways {
+  /** By owner. */
+  private readonly lastFaults: Float64Array;
+  private readonly holds: Uint8Array;
+  private readonly isFaulty: Uint8Array;
+  private readonly isReached: Uint8Array;
+  /** The nodes that the last search reached. */
+  private readonly reached: Int32Array;
+  private readonly faultyLanes: Uint8Array;
+  private readonly heldRows: Int32Array;
+  private heldRowCount = 0;
+  private hasFault = false;
+
+  constructor(private readonly runner: Runner) {
+    const { wiring, lanes, cells } = runner.program;
+    const count = wiring.starts.length - 1;
+    this.lastFaults = new Float64Array(count).fill(-Infinity);
+    this.holds = new Uint8Array(count);
+    this.isFaulty = new Uint8Array(count);
+    this.isReached = new Uint8Array(count);
+    this.reached = new Int32Array(count);
+    this.faultyLanes = new Uint8Array(lanes);
+    this.heldRows = new Int32Array(cells.owners.length);
+  }
+
+  /** The program must then run a sample at a time, with a `hold` after each. */
+  get isHolding(): boolean {
+    return this.heldRowCount > 0;
+  }
+
+  hold(): void {
+    for (let n = 0; n < this.heldRowCount; n++) this.runner.resetCell(this.heldRows[n], this.runner.awake);
+  }
+
+  /** Once a block. It reports each node that has run away or is held, and returns whether it has reset any others. */
+  check(frame: number, onFault: (owner: number) => void): boolean {
+    const { runner, isFaulty, holds } = this;
+    runner.checkState(this.noteFault);
+    const { hasFault } = this;
+    if (!hasFault && !this.isHolding) return false;
+    const { isMoving } = runner.ramps;
+    let hasChanged = hasFault;
+    // Owners come after those that feed them, so the cause is found before the nodes that it took with it.
+    for (let owner = 0; owner < isFaulty.length; owner++) {
+      if (isFaulty[owner] || holds[owner]) onFault(owner);
+      if (holds[owner] === HELD_WHILE_RAMPING && !isMoving) {
+        holds[owner] = FREE;
+        hasChanged = true;
+      }
+      if (!isFaulty[owner]) continue;
+      if (frame - this.lastFaults[owner] < MEMORY_SECONDS * runner.program.rate)
+        holds[owner] = isMoving ? HELD_WHILE_RAMPING : HELD;
+      this.lastFaults[owner] = frame;
+      this.resetDownstream(owner);
+    }
+    if (hasChanged) this.listHeldRows();
+    this.faultyLanes.fill(0);
+    this.hasFault = false;
+    return hasFault;
+  }
+
+  /** A value of this node has changed, which may have cured those that it feeds. */
+  releaseDownstream(owner: number): void {
+    const count = this.search(owner);
+    for (let n = 0; n < count; n++)
+      if (this.holds[this.reached[n]] === HELD) this.holds[this.reached[n]] = HELD_WHILE_RAMPING;
+  }
+
+  clear(): void {
+    this.lastFaults.fill(-Infinity);
+    this.holds.fill(FREE);
+    this.heldRowCount = 0;
+  }
+
+  /** From another program with the same nodes. */
+  continueFrom(other: Runaways): void {
+    if (other.holds.length !== this.holds.length) return;
+    this.lastFaults.set(other.lastFaults);
+    this.holds.set(other.holds);
+    this.listHeldRows();
+  }
+
+  private readonly noteFault = (owner: number, lane: number): void => {
+    this.hasFault = true;
+    this.isFaulty[owner] = 1;
+    if (lane < 0) this.faultyLanes.fill(1);
+    else this.faultyLanes[lane] = 1;
+  };
+
+  /** What a runaway has fed, such as a reverb, would otherwise take many seconds to come down. It is not to blame. */
+  private resetDownstream(cause: number): void {
+    const count = this.search(cause);
+    for (let n = 0; n < count; n++) {
+      const owner = this.reached[n];
+      this.isFaulty[owner] = 0;
+      if (owner <= cause) continue;
+      this.holds[owner] = FREE;
+      this.lastFaults[owner] = -Infinity;
+    }
+    const { owners } = this.runner.program.cells;
+    for (let row = 0; row < owners.length; row++)
+      if (this.isReached[owners[row]]) this.runner.resetCell(row, this.faultyLanes);
+  }
+
+  /** Finds a node and all that it feeds, and returns how many they are. */
+  private search(first: number): number {
+    const { isReached, reached } = this;
+    const { starts, targets } = this.runner.program.wiring;
+    isReached.fill(0);
+    isReached[first] = 1;
+    reached[0] = first;
+    let count = 1;
+    for (let n = 0; n < count; n++) {
+      for (let wire = starts[reached[n]]; wire < starts[reached[n] + 1]; wire++) {
+        if (!isReached[targets[wire]]) reached[count++] = targets[wire];
+        isReached[targets[wire]] = 1;
+      }
+    }
+    return count;
+  }
+
+  private listHeldRows(): void {
+    const { owners } = this.runner.program.cells;
+    this.heldRowCount = 0;
+    for (let row = 0; row < owners.length; row++) if (this.holds[owners[row]]) this.heldRows[this.heldRowCount++] = row;
+  }
+}
