@@ -21,6 +21,7 @@ import type { PureCode } from '../kernel/operations.ts';
  *     mix        index of the cell that holds the voice's level; args: what to sum over the voices
  *     stream     args: what to keep of every sample
  *     meter      args: what to keep of the latest sample
+ *     shuffle    which lanes; args: two values to take a lane from each. Only the emitter makes these
  */
 export type OperationCode =
   | PureCode
@@ -41,7 +42,8 @@ export type OperationCode =
   | 'repeat'
   | 'mix'
   | 'stream'
-  | 'meter';
+  | 'meter'
+  | 'shuffle';
 
 /** The region that is no region: once a sample. */
 export const TOP = 0;

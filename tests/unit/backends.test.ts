@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { compile } from '../../src/compiler/compile.ts';
 import { flatten } from '../../src/compiler/flatten.ts';
+import { planLanes } from '../../src/compiler/wasm/lanes.ts';
 import { firstDifference, peak } from '../support/measure.ts';
 import { randomPatch } from '../support/random-patch.ts';
-import { interpret, noteOff, noteOn, play } from '../support/sound.ts';
+import { interpret, noteOff, noteOn, patchOf, play, seeded } from '../support/sound.ts';
 
 const seeds = (count) => Array.from({ length: count }, (_, n) => n + 1);
 const midi = [noteOn(3, 60), noteOn(70, 64, 90), noteOn(130, 67, 30), noteOff(200, 60), noteOn(260, 72)];
@@ -16,6 +17,27 @@ function expectAgreement(patch, frames, seed) {
   return peak(emitted.left) + peak(emitted.right) > 0;
 }
 
+/** Oscillators and cascades that modulate one another, so that many steps are alike and share an instruction. */
+function webOfSines(seed) {
+  const random = seeded(seed);
+  const upTo = (count) => Math.floor(random() * count);
+  const [nodes, wires] = [{ note: 'note' }, []];
+  const count = 2 + upTo(7);
+  for (let n = 0; n < count; n++) {
+    const { inlet, node } = [
+      { inlet: 'fm', node: ['oscillator', { freq: 900 * random() }] },
+      { inlet: 'mod', node: ['circle-map', { omega: random(), k: 2 * random(), clock: ['audio', 'held'][upTo(2)] }] },
+      { inlet: 'freq', node: ['cascade', { stages: 1 + upTo(8), mode: ['free', 'phase', 'tuned'][upTo(3)] }] },
+    ][Math.max(0, upTo(5) - 2)];
+    nodes[`n${n}`] = node;
+    nodes[`depth${n}`] = ['multiply', { b: 500 * random() }];
+    wires.push(`n${random() < 0.5 ? n : upTo(count)}.out depth${n}.a`, `depth${n}.out n${n}.${inlet}`);
+    wires.push(`n${n}.out out.${n % 2 === 0 ? 'left' : 'right'}`);
+    if (random() < 0.3) wires.push(`note.freq depth${n}.b`);
+  }
+  return patchOf(nodes, wires);
+}
+
 describe('the WebAssembly and the interpreter agree bit for bit', () => {
   it('on random graphs with cycles', () => {
     const patches = seeds(150).map((seed) => randomPatch(seed));
@@ -26,6 +48,12 @@ describe('the WebAssembly and the interpreter agree bit for bit', () => {
   it('on random graphs with voices, which the interpreter runs one at a time', () => {
     const sounding = seeds(80).filter((seed) => expectAgreement(randomPatch(seed, { voices: 3 }), 400, seed));
     expect(sounding.length).toBeGreaterThan(70);
+  });
+
+  it('where steps and cells outside the voices share the two lanes', () => {
+    const patches = seeds(80).map(webOfSines);
+    expect(patches.filter((patch) => planLanes(compile(patch), true).twins.size > 0).length).toBeGreaterThan(40);
+    expect(patches.filter((patch, n) => expectAgreement(patch, 300, n + 1))).toHaveLength(80);
   });
 
   it.each([1, 3])('on a graph large enough to be split into several functions, with %i voices', (voices) => {

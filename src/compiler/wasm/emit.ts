@@ -1,7 +1,9 @@
 import type { Compiled } from '../compile.ts';
 import { DIRTY_FLAGS_BYTE, WORD_BYTES } from '../program.ts';
 import { SECTION_WEIGHT, type Section } from '../schedule.ts';
+import type { Bytes } from './bytes.ts';
 import { FunctionWriter } from './function.ts';
+import { planLanes, shuffleBytes, shuffleOf, type LanePlan } from './lanes.ts';
 import { encodeModule, type WasmFunction } from './module.ts';
 import { OP, TYPE, VECTOR } from './opcodes.ts';
 import { SAMPLE, SLOT_SHIFT } from './places.ts';
@@ -44,36 +46,59 @@ function emitSetup(compiled: Compiled, functions: WasmFunction[]): void {
   functions.push(caller.finish('setup'));
 }
 
-/** Gives each cell that is not per voice a local, loaded as the call begins. */
-function holdCells(writer: FunctionWriter, { layout }: Compiled): Map<number, number> {
-  const held = new Map<number, number>();
-  if (layout.cells.filter((address) => address >= 0 && address < layout.voiceBase).length > MOST_HELD_CELLS)
-    return held;
-  layout.cells.forEach((address, cell) => {
-    if (address < 0 || address >= layout.voiceBase) return;
-    const local = writer.freshVector();
-    held.set(cell, local);
+/** Gives cells that are not per voice a local each, loaded as the call begins. Twins share one, and leave no room for others. */
+function holdCells(writer: FunctionWriter, { layout, twins }: LanePlan): Map<number, number> {
+  const seconds = new Set(twins.values());
+  const shared = [...layout.cells.keys()].filter(
+    (cell) => layout.cells[cell] >= 0 && layout.cells[cell] < layout.voiceBase && !seconds.has(cell),
+  );
+  const load = (cell: number): Bytes =>
     writer.prologue
       .i32(0)
       .vector(VECTOR.load)
-      .at(address * WORD_BYTES)
-      .set(local);
-  });
+      .at(layout.cells[cell] * WORD_BYTES);
+  const held = new Map<number, number>();
+  for (const cell of twins.size > 0 || shared.length > MOST_HELD_CELLS ? twins.keys() : shared) {
+    const [local, twin] = [writer.freshVector(), twins.get(cell)];
+    held.set(cell, local);
+    load(cell);
+    if (twin !== undefined)
+      load(twin)
+        .vector(VECTOR.shuffle)
+        .append(shuffleBytes(shuffleOf(0, 1)));
+    writer.prologue.set(local);
+  }
   return held;
+}
+
+function storeCells({ code }: FunctionWriter, { layout, twins }: LanePlan, held: ReadonlyMap<number, number>): void {
+  for (const [first, local] of held) {
+    const twin = twins.get(first);
+    (twin === undefined ? [first] : [first, twin]).forEach((cell, lane) => {
+      code.i32(0).get(local);
+      if (twin !== undefined)
+        code
+          .get(local)
+          .vector(VECTOR.shuffle)
+          .append(shuffleBytes(shuffleOf(lane, lane)));
+      code.vector(VECTOR.store).at(layout.cells[cell] * WORD_BYTES);
+    });
+  }
 }
 
 /** One fused loop. A large schedule becomes several functions, which the loop calls in turn. */
 function emitRun(compiled: Compiled, functions: WasmFunction[]): void {
   const writer = new FunctionWriter(2);
   const { code } = writer;
-  const parts = batches(compiled.schedule.sample);
-  const held = parts.length === 1 ? holdCells(writer, compiled) : new Map<number, number>();
+  const plan = planLanes(compiled, batches(compiled.schedule.sample).length === 1);
+  const parts = batches(plan.schedule.sample);
+  const held = parts.length === 1 ? holdCells(writer, plan) : new Map<number, number>();
 
   for (const bound of [SAMPLE, END]) code.get(bound).i32(SLOT_SHIFT).byte(OP.i32Shl).set(bound);
   code.byte(OP.loop).byte(TYPE.none);
   for (const part of parts) {
     const target = parts.length === 1 ? writer : new FunctionWriter(1);
-    for (const section of part) new SectionWriter(target, compiled, held).write(section);
+    for (const section of part) new SectionWriter(target, plan, held).write(section);
     if (target !== writer)
       code
         .get(SAMPLE)
@@ -88,13 +113,7 @@ function emitRun(compiled: Compiled, functions: WasmFunction[]): void {
     .get(END)
     .byte(OP.i32LtU);
   code.byte(OP.brIf).byte(0).byte(OP.end);
-  for (const [cell, local] of held) {
-    code
-      .i32(0)
-      .get(local)
-      .vector(VECTOR.store)
-      .at(compiled.layout.cells[cell] * WORD_BYTES);
-  }
+  storeCells(writer, plan, held);
   functions.push(writer.finish('run'));
 }
 

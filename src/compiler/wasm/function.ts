@@ -38,22 +38,36 @@ export class FunctionWriter {
 
   /** Pushes the number in both lanes. */
   number(value: number): Bytes {
-    return this.constant(Object.is(value, -0) ? NEGATIVE_ZERO : value, () => Float64Array.of(value, value));
+    return this.code.get(this.numberLocal(value));
   }
 
   /** Pushes a mask of all ones or all zeros. */
   truth(isTrue: boolean): Bytes {
-    return this.constant(String(isTrue), () => new Int32Array(4).fill(isTrue ? -1 : 0));
+    return this.code.get(this.truthLocal(isTrue));
   }
 
-  private constant(key: number | string, lanes: () => Float64Array | Int32Array): Bytes {
+  numberLocal(value: number): number {
+    return this.once(Object.is(value, -0) ? NEGATIVE_ZERO : value, () => this.literal(Float64Array.of(value, value)));
+  }
+
+  truthLocal(isTrue: boolean): number {
+    return this.once(String(isTrue), () => this.literal(new Int32Array(4).fill(isTrue ? -1 : 0)));
+  }
+
+  /** The local for a value that is worked out once a call. `push` writes to the prologue. */
+  once(key: number | string, push: () => void): number {
     let local = this.constants.get(key);
     if (local === undefined) {
+      push();
       local = this.freshVector();
       this.constants.set(key, local);
-      this.prologue.vector(VECTOR.const).append(new Uint8Array(lanes().buffer)).set(local);
+      this.prologue.set(local);
     }
-    return this.code.get(local);
+    return local;
+  }
+
+  private literal(lanes: Float64Array | Int32Array): void {
+    this.prologue.vector(VECTOR.const).append(new Uint8Array(lanes.buffer));
   }
 
   finish(exportAs?: string): WasmFunction {

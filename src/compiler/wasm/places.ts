@@ -3,6 +3,7 @@ import type { Operation } from '../operation.ts';
 import { WORD_BYTES } from '../program.ts';
 import type { Bytes } from './bytes.ts';
 import type { FunctionWriter } from './function.ts';
+import { shuffleBytes } from './lanes.ts';
 import { VECTOR } from './opcodes.ts';
 
 /** A slot's bytes, as a power of two. */
@@ -75,11 +76,12 @@ export class Places {
   }
 
   push(index: number): Bytes {
-    const { code, value } = this.operations[index];
+    const { code, value, steady } = this.operations[index];
     const address = this.compiled.layout.operations[index];
     const local = this.locals.get(index);
     if (code === 'constant') this.writer.number(value);
     else if (code === 'truth') this.writer.truth(value === 1);
+    else if (code === 'shuffle' && steady) this.code.get(this.steadyPair(index));
     else if (code === 'input')
       this.code
         .get(SAMPLE)
@@ -88,6 +90,24 @@ export class Places {
     else if (local === undefined) this.load(address);
     else this.code.get(local);
     return this.code;
+  }
+
+  private steadyPair(index: number): number {
+    const { prologue } = this.writer;
+    const { args, value } = this.operations[index];
+    return this.writer.once(`pair ${args.join()}`, () => {
+      for (const arg of args) {
+        const { code, value: number } = this.operations[arg];
+        if (code === 'constant') prologue.get(this.writer.numberLocal(number));
+        else if (code === 'truth') prologue.get(this.writer.truthLocal(number === 1));
+        else
+          prologue
+            .i32(0)
+            .vector(VECTOR.load)
+            .at(this.compiled.layout.operations[arg] * WORD_BYTES);
+      }
+      prologue.vector(VECTOR.shuffle).append(shuffleBytes(value));
+    });
   }
 
   private base(address: number): Bytes {

@@ -7,17 +7,12 @@ import { writeArithmetic } from './arithmetic.ts';
 import type { Bytes } from './bytes.ts';
 import type { FunctionWriter } from './function.ts';
 import { writeLine, writeLookup, writeStream } from './indexed.ts';
+import { shuffleBytes, shuffleOf } from './lanes.ts';
 import { OP, TYPE, VECTOR } from './opcodes.ts';
-import { pairSines } from './pairing.ts';
 import { Places } from './places.ts';
 
-/** The bytes of a shuffle that takes these two lanes. Those of the second operand are 2 and 3. */
-function lanes(first: number, second: number): number[] {
-  return Array.from({ length: 16 }, (_, byte) => 8 * (byte < 8 ? first : second) + (byte % 8));
-}
-
 /**
- * Writes one section. Every value is an f64x2: two voices, or one number twice. That costs no more
+ * Writes one section. Every value is an f64x2: two voices, two paired steps, or one number twice. That costs no more
  * than f64, and gives both the same branch-free minimum, maximum and select.
  */
 export class SectionWriter {
@@ -60,31 +55,20 @@ export class SectionWriter {
     for (const mix of mixes) {
       const sums = this.local(mix);
       this.places.store(this.compiled.layout.operations[mix], () => {
-        code.get(sums).get(sums).get(sums).vector(VECTOR.shuffle).append(lanes(1, 0)).vector(VECTOR.add);
+        code
+          .get(sums)
+          .get(sums)
+          .get(sums)
+          .vector(VECTOR.shuffle)
+          .append(shuffleBytes(shuffleOf(1, 0)))
+          .vector(VECTOR.add);
       });
       writer.release(sums);
     }
   }
 
   private writeSteps(steps: readonly number[]): void {
-    for (const step of pairSines(this.operations, steps)) {
-      if (typeof step === 'number') this.places.finishStep(step, this.writeOperation(step, this.operations[step]));
-      else this.writeSines(step);
-    }
-  }
-
-  private writeSines(sines: readonly [number, number]): void {
-    const { code, writer } = this;
-    for (const sine of sines) this.places.push(this.operations[sine].args[0]);
-    code.vector(VECTOR.shuffle).append(lanes(0, 2));
-    writeArithmetic(writer, 'sine');
-    const both = writer.vector();
-    code.set(both);
-    sines.forEach((sine, lane) => {
-      code.get(both).get(both).vector(VECTOR.shuffle).append(lanes(lane, lane));
-      this.places.finishStep(sine, true);
-    });
-    writer.release(both);
+    for (const step of steps) this.places.finishStep(step, this.writeOperation(step, this.operations[step]));
   }
 
   private local(index: number): number {
@@ -109,6 +93,10 @@ export class SectionWriter {
     switch (operation.code) {
       case 'select':
         this.writeSelect(args);
+        return true;
+      case 'shuffle':
+        for (const arg of args) this.places.push(arg);
+        code.vector(VECTOR.shuffle).append(shuffleBytes(value));
         return true;
       case 'read':
       case 'final':
