@@ -4,6 +4,7 @@ import { useLayoutEffect } from 'preact/hooks';
 import { messageOf } from '../../patch/error.ts';
 import type { Target } from '../../patch/targets.ts';
 import type { App, MenuItem } from '../app.ts';
+import { startSpareWorker } from './spawn.ts';
 import type { MapViews } from './views.tsx';
 
 const TAB = 'Map';
@@ -12,6 +13,7 @@ export function install(app: App): void {
   const views = signal<MapViews | undefined>(undefined);
   const load = async (): Promise<MapViews | undefined> => {
     try {
+      if (!views.peek()) startSpareWorker();
       const { viewsFor } = await import('./views.tsx');
       return (views.value ??= viewsFor(app));
     } catch (error) {

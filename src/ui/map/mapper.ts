@@ -1,13 +1,13 @@
 import { effect, signal, untracked, type ReadonlySignal } from '@preact/signals';
 import { sameSpan } from '../../analysis/maps/axis.ts';
 import { Grid } from '../../analysis/maps/grid.ts';
-import type { Reply } from '../../analysis/maps/jobs.ts';
 import { Planner, type Experiment } from '../../analysis/maps/plan.ts';
-import { Pool, workersFor, type Spawn } from '../../analysis/maps/pool.ts';
+import { Pool, workersFor } from '../../analysis/maps/pool.ts';
 import type { Patch } from '../../patch/document.ts';
 import { messageOf } from '../../patch/error.ts';
 import type { Plane } from './controller.ts';
 import { Layer } from './layer.ts';
+import { spawn } from './spawn.ts';
 
 /** Cells a side in a large view. A small one stops a pass earlier, at half as many. */
 const SIZE = 512;
@@ -19,13 +19,6 @@ const SHORTEST_LIFE_MILLISECONDS = 80;
 const CELLS_THAT_REPLACE = 128 * 128;
 /** Drawing competes with the workers, so refinement is shown only this often. */
 const REDRAW_MILLISECONDS = 100;
-
-const spawn: Spawn = (onReply) => {
-  const worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
-  worker.onmessage = ({ data }: MessageEvent<Reply>): void => onReply(data);
-  worker.onerror = ({ message }): void => onReply({ problem: message || 'A worker did not start.' });
-  return { post: (job) => worker.postMessage(job), stop: () => worker.terminate() };
-};
 
 export interface Progress {
   readonly layer?: Layer;
