@@ -63,7 +63,7 @@ export function drawMark(
       [MARK.padding, MARK.padding / 2 + (n + 0.5) * MARK.lineHeight],
       toneColour(mark),
       'left',
-      width - MARK.padding,
+      width - 2 * MARK.padding,
     );
   });
   context.restore();

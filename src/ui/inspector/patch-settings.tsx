@@ -4,9 +4,27 @@ import { LIMITS } from '../../patch/limits.ts';
 import type { AppProps } from '../app.ts';
 import { Slider } from '../controls/slider.tsx';
 import { PatchCurve } from '../output/patch-curve.tsx';
+import { shownGraph } from './inspected.ts';
 
 const RATES = [8000, 11_025, 16_000, 22_050, 32_000, 44_100, 48_000, 88_200, 96_000, 176_400, 192_000];
+const MOST_COMMENTS = 3;
 const VOICES = { min: 1, max: LIMITS.voices, step: 1 };
+
+/** On the canvas, the comments of a large patch are too small to read when all of it is in view. */
+function Comments({ app }: AppProps): JSX.Element {
+  const comments = Object.entries(shownGraph(app).graph.nodes)
+    .filter(([, { type, params }]) => type === 'comment' && params?.text)
+    .sort(([, a], [, b]) => (a.at?.[1] ?? 0) - (b.at?.[1] ?? 0));
+  return (
+    <>
+      {comments.slice(0, MOST_COMMENTS).map(([id, { params }]) => (
+        <p key={id} class="comment">
+          {String(params?.text)}
+        </p>
+      ))}
+    </>
+  );
+}
 
 /** What the inspector shows while nothing is selected. */
 export function PatchSettings({ app }: AppProps): JSX.Element {
@@ -21,6 +39,7 @@ export function PatchSettings({ app }: AppProps): JSX.Element {
       <div class="large-view square">
         <PatchCurve app={app} />
       </div>
+      <Comments app={app} />
       <div class="setting">
         <span>rate</span>
         <select

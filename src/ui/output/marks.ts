@@ -74,7 +74,7 @@ function makeMarks(app: App): ReadonlySignal<Marks> {
     for (const { path, text } of advice.value) mark(path, text, 'warning');
     for (const [path, text] of alerts.value) mark(path, text, 'warning');
     for (const path of app.status.value?.faults ?? [])
-      mark(path, 'Ran away, and was reset. If it keeps on, it is held until you turn a knob that feeds it', 'error');
+      mark(path, 'Ran away, so it was reset or is held. Turn its feedback down.', 'error');
     const error = app.player.follower.error.value;
     mark(error?.node, error?.message, 'error');
     return [...marks];
