@@ -23,7 +23,7 @@ import { LARGEST_FLOAT } from './program.ts';
 import { Readings } from './readings.ts';
 import { carriedOut, makeState, within, type CellState } from './storage.ts';
 import { eachNumber, valueKey } from './values.ts';
-import { inSumOrder, isPort, origin, sumName, total, totalLoop, totalWave, wiresThrough } from './wiring.ts';
+import { inOutputOrder, isPort, origin, total, totalLoop, totalWave, wiresThrough } from './wiring.ts';
 
 const DEFAULT_SMOOTHING_SECONDS = 0.02;
 const SILENCE = signal(0);
@@ -90,7 +90,7 @@ export class Builder {
       const index = circuit.add(code, [kept], 0, { region: TOP, perVoice, steady: false });
       (code === 'stream' ? circuit.streams : circuit.meters).set(name, index);
     };
-    const outputs = inSumOrder(this.outputs, ({ node }) => sumName(node));
+    const outputs = inOutputOrder(this.outputs);
     keep('stream', 'left', total(outputs.map(({ left }) => left)));
     keep('stream', 'right', total(outputs.map(({ right }) => right)));
     for (const name of new Set(options.streams)) keep('stream', name, this.probes.get(name));
@@ -254,17 +254,16 @@ export class Builder {
   /** The sum of the wires into one inlet. Undefined if there are none, or none that brings a shape. */
   private gather(node: FlatNode, wires: readonly FlatWire[], delays: Delays): PortValue | undefined {
     if (wires.length === 0) return undefined;
-    const ordered = inSumOrder(wires, (wire) => sumName(origin(wire).from, origin(wire).outlet));
     if (wires[0].kind !== 'signal') {
-      const shapes = ordered.map((wire) => this.carried(wire)).filter((shape) => shape !== undefined);
+      const shapes = wires.map((wire) => this.carried(wire)).filter((shape) => shape !== undefined);
       if (shapes.length <= 1) return shapes[0];
       return wires[0].kind === 'loop' ? totalLoop(shapes as Loop[]) : totalWave(shapes as Wave[]);
     }
     const sumOf = (some: readonly FlatWire[]): Signal =>
       total(some.map((wire) => delays.get(wire)?.value ?? (this.carried(wire) as Signal | undefined) ?? SILENCE));
-    const voiced = this.mixes(node) ? ordered.filter((wire) => this.perVoice.has(wire.from)) : [];
-    if (voiced.length === 0) return sumOf(ordered);
-    return this.mixVoices(node, sumOf(voiced)).add(sumOf(ordered.filter((wire) => !this.perVoice.has(wire.from))));
+    const voiced = this.mixes(node) ? wires.filter((wire) => this.perVoice.has(wire.from)) : [];
+    if (voiced.length === 0) return sumOf(wires);
+    return this.mixVoices(node, sumOf(voiced)).add(sumOf(wires.filter((wire) => !this.perVoice.has(wire.from))));
   }
 
   /** A sleeping voice may share a pair with a sounding one, so its lane is masked and not just scaled. */

@@ -60,10 +60,11 @@ class Flattener {
     return { nodes: breakCycles(nodes, wires), wires };
   }
 
-  /** Inner wires come first, so a cycle that crosses a border is delayed outside it. */
+  /** Inner wires come first, so a cycle that crosses a border is delayed outside it. Subpatches go by their ids. */
   private place(graph: Graph, parent: FlatNode | undefined, nodes: FlatNode[], wires: FlatWire[]): Map<string, Placed> {
     const holder = parent?.path ?? '';
     const placed = new Map<string, Placed>();
+    const innerWires = new Map<string, FlatWire[]>();
     for (const [id, source] of Object.entries(graph.nodes)) {
       const path = childPath(holder, id);
       enforceLimit(++this.nodeCount, LIMITS.nodes, 'nodes, counting those in subpatches', path);
@@ -71,11 +72,14 @@ class Flattener {
       // A placeholder for an unknown type is silent, and so are its wires.
       if (!shape) continue;
       const node: FlatNode = { id, path, shape, bypass: source.bypass === true, parent, inputs: new Map() };
+      const within: FlatWire[] = [];
       const inner =
-        shape.definition.role === 'subpatch' ? this.enter(node, source.subpatch ?? '', nodes, wires) : undefined;
+        shape.definition.role === 'subpatch' ? this.enter(node, source.subpatch ?? '', nodes, within) : undefined;
+      if (inner) innerWires.set(id, within);
       placed.set(id, { node, inner });
       if (!inner) nodes.push(node);
     }
+    for (const id of [...innerWires.keys()].sort()) for (const wire of innerWires.get(id) ?? []) wires.push(wire);
     for (const wire of graph.wires) {
       enforceLimit(++this.wireCount, LIMITS.wires, 'wires, counting those in subpatches');
       const problem = wireProblem(this.patch, graph, wire);

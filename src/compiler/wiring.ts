@@ -24,15 +24,12 @@ export function origin(wire: FlatWire): FlatWire {
 }
 
 /**
- * Rounding makes the order of a sum matter. It goes by the sources' ids, innermost first, so neither
- * the order of the wires nor a subpatch around some of them changes a sample.
+ * Rounding makes the order of a sum matter. Wires add up in the file's order, but nodes have none, so outputs go by their
+ * ids, innermost first. A subpatch around some of them then changes nothing.
  */
-export function inSumOrder<Item>(items: readonly Item[], name: (item: Item) => string): readonly Item[] {
-  return items.length < 3 ? items : items.toSorted((a, b) => (name(a) < name(b) ? -1 : Number(name(a) > name(b))));
-}
-
-export function sumName(node: FlatNode, port = ''): string {
-  return `${node.id}\0${port}\0${node.path.split('/').reverse().join('\0')}`;
+export function inOutputOrder<Item extends { readonly node: FlatNode }>(outputs: readonly Item[]): Item[] {
+  const name = ({ node }: Item): string => node.path.split('/').reverse().join('\0');
+  return outputs.toSorted((a, b) => (name(a) < name(b) ? -1 : 1));
 }
 
 /** Pairwise, so that many wires do not make a deep expression. */

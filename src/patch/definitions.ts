@@ -1,6 +1,7 @@
 import { catalog } from './catalog.ts';
 import {
   childPath,
+  graphNamed,
   own,
   splitPort,
   unusedName,
@@ -48,6 +49,17 @@ export function countUses(patch: Patch, name: GraphName): number {
   return graphsOf(patch)
     .flatMap(([, { nodes }]) => Object.values(nodes))
     .filter(({ subpatch }) => subpatch === name).length;
+}
+
+/** How many copies of a graph are in the sound. No subpatch may contain itself. */
+export function countPlayedUses(patch: Patch, name: GraphName): number {
+  const countIn = (where: GraphName): number =>
+    where === name
+      ? 1
+      : Object.values(graphNamed(patch, where)?.nodes ?? {})
+          .filter(({ subpatch, bypass }) => subpatch !== undefined && !bypass)
+          .reduce((count, { subpatch }) => count + countIn(subpatch), 0);
+  return countIn(undefined);
 }
 
 /** Names that a port cannot have, since the subpatch node has parameters of its own. */

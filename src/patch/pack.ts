@@ -1,7 +1,15 @@
 import { current } from 'immer';
 import type { WireKind } from '../kernel/index.ts';
 import { catalog } from './catalog.ts';
-import { freeId, isPortNode, keyOf, reservedPortNames, stepsOf, type Location } from './definitions.ts';
+import {
+  countPlayedUses,
+  freeId,
+  isPortNode,
+  keyOf,
+  reservedPortNames,
+  stepsOf,
+  type Location,
+} from './definitions.ts';
 import { adoptKeepingDelays, delayKey, wireOf, withGraph, type DelayFinder } from './delays.ts';
 import {
   graphNamed,
@@ -36,14 +44,10 @@ function kindOf(patch: Patch, graph: Graph, reference: string): WireKind | undef
   return shape.outlets.get(port)?.kind;
 }
 
-/**
- * A delay is best seen outside. It may go on the wire into a port only if it is then felt by this wire alone,
- * and if no sum of three or more goes by that wire's name, since the order of a sum changes its rounding.
- */
+/** A delay is best seen outside. It may go on the wire into a port only if it is then felt by this wire alone. */
 function canDelayOutside(graph: Graph, [from, to]: Wire, entering: readonly Wire[]): boolean {
   return (
     entering.filter((other) => other[0] === from).length === 1 &&
-    graph.wires.filter((other) => other[1] === to).length < 3 &&
     !catalog.get(graph.nodes[splitPort(to).node].type)?.role
   );
 }
@@ -92,6 +96,36 @@ function packed(patch: Patch, packing: Packing, isLast: (wire: Wire) => boolean)
   return withGraph(defined, location.where, { nodes, wires: outerWires });
 }
 
+/** The delayed wires of the graphs that are not rewired, and those of the rewired one by its uses. */
+function sortDelays(patch: Patch, delays: ReadonlySet<string>, { location, id }: Packing): [string, string[]] {
+  const made = own(graphNamed(patch, location.where)?.nodes, id)?.subpatch;
+  const elsewhere: string[] = [];
+  const byUse = new Map<string, string>();
+  for (const key of [...delays].sort()) {
+    const [holder, ...wire] = JSON.parse(key) as string[];
+    const steps = holder === '' ? [] : stepsOf(patch, `${holder}.`);
+    const where = steps.at(-1)?.node?.subpatch;
+    const path = steps.filter((step) => step.where !== location.where || step.id !== id).map((step) => step.id);
+    if (where === location.where) byUse.set(holder, `${byUse.get(holder) ?? ''} ${JSON.stringify(wire)}`);
+    else if (made === undefined || where !== made) elsewhere.push(JSON.stringify([path, wire]));
+  }
+  return [elsewhere.sort().join(), [...byUse.values()]];
+}
+
+/** Marks in one graph cannot hold a delay in place in another, nor different delays in two uses of one. */
+function requireSameDelays(packing: Packing, [before, delayed]: [Patch, ReadonlySet<string>], after: Patch): void {
+  const [elsewhere, uses] = sortDelays(before, delayed, packing);
+  const isInEveryUse = uses.length === 0 || uses.length === countPlayedUses(before, packing.location.where);
+  if (!isInEveryUse || new Set(uses).size > 1) {
+    throw new PatchError('The uses of this subpatch have their delays on different wires. Unlink this one first.');
+  }
+  if (sortDelays(after, packing.findDelays(after), packing)[0] !== elsewhere) {
+    throw new PatchError(
+      'That would move a feedback delay in another subpatch, and change the sound. First move that delay to a wire here.',
+    );
+  }
+}
+
 /**
  * Turns nodes into one subpatch node, with no change to any sample: they keep their ids, each outlet that
  * crosses the border gets one port, and each delay stays where it was. The ports are left with no place.
@@ -107,6 +141,7 @@ export function packNodes(packing: Packing): Edit {
     adoptKeepingDelays(draft, findDelays, (marks) =>
       packed(patch, packing, (wire) => (marks ? delayed.has(delayKey(location.path, wire)) : wire[2] === 'last')),
     );
+    requireSameDelays(packing, [patch, delayed], current(draft) as Patch);
     retarget(draft, (key) => {
       const path = stepsOf(patch, key).flatMap((step) =>
         step.where === location.where && ids.has(step.id) ? [id, step.id] : [step.id],

@@ -12,7 +12,7 @@ import { packNodes } from '../../src/patch/pack.ts';
 import { readPatch } from '../../src/patch/read.ts';
 import { unpackNode } from '../../src/patch/unpack.ts';
 import { writePatch } from '../../src/patch/write.ts';
-import { rms } from '../support/measure.ts';
+import { firstDifference, rms } from '../support/measure.ts';
 import { randomPatch } from '../support/random-patch.ts';
 import { graphOf, noteOn, patchOf, play, seeded } from '../support/sound.ts';
 
@@ -83,6 +83,61 @@ describe('a selection that becomes a subpatch', () => {
       expect(audible).toBeGreaterThan(SEEDS / 2);
     },
   );
+
+  test('changes no sample when its graph has several uses that feed one another and add up, or else is refused', () => {
+    const outcomes = [];
+    for (let seed = 1; seed <= 10 * SEEDS; seed++) {
+      const random = seeded(seed);
+      const some = (items, share) => items.filter(() => random() < share);
+      const shuffled = (items) =>
+        items
+          .map((item) => ({ item, place: random() }))
+          .sort((a, b) => a.place - b.place)
+          .map(({ item }) => item);
+      const web = (sources, inlets, share) =>
+        shuffled(
+          some(
+            sources.flatMap((from) => inlets.map((to) => [from, to])),
+            share,
+          ),
+        ).map((wire) => (random() < 0.3 ? [...wire, 'last'] : wire));
+      const oscillators = { x: ['oscillator', { freq: 311 }], y: 'oscillator', z: ['oscillator', { freq: 97 }] };
+      const voice = graphOf({ ...oscillators, push: 'inlet', sound: 'outlet' }, [
+        ...web(['x.out', 'y.out', 'z.out', 'push.out'], ['x.pm', 'y.pm', 'z.pm'], 0.5),
+        ['x.out', 'sound.in'],
+      ]);
+      const uses = ['a', 'm', 'n'];
+      const patch = patchOf(
+        Object.fromEntries(uses.map((id, n) => [id, { type: 'subpatch', subpatch: 'voice', params: { push: n / 7 } }])),
+        [
+          ...web(
+            uses.map((id) => `${id}.sound`),
+            uses.map((id) => `${id}.push`),
+            0.3,
+          ),
+          ...shuffled(uses).map((id) => `${id}.sound out.left`),
+        ],
+        { subpatches: { voice } },
+      );
+      const expected = sound(patch);
+      const apart = edited(patch, detachSubpatch(undefined, 'a'));
+      const backwards = { ...patch, nodes: Object.fromEntries(Object.entries(patch.nodes).reverse()) };
+      expect(firstDifference(sound(backwards), expected), `seed ${seed}, backwards`).toBe(-1);
+      for (const [before, edit] of [
+        [patch, pack(['x', ...some(['y', 'z'], 0.5)], 'part', { where: 'voice', path: 'a' })],
+        [patch, pack(['a', ...some(['m', 'n'], 0.5)], 'zone')],
+        [apart, pack(['x'], 'part', { where: apart.nodes.a.subpatch, path: 'a' })],
+      ]) {
+        try {
+          outcomes.push(firstDifference(sound(edited(before, edit)), expected) < 0 ? 'same' : `changed, seed ${seed}`);
+        } catch (error) {
+          outcomes.push(/Unlink this one|move that delay/.test(error.message) ? 'refused' : error.message);
+        }
+      }
+    }
+    expect(new Set(outcomes)).toEqual(new Set(['same', 'refused']));
+    expect(outcomes.filter((each) => each === 'same').length).toBeGreaterThan(0.9 * outcomes.length);
+  });
 
   test('has one port for each outlet that crosses, of its kind and named after its use', () => {
     const patch = patchOf({ ring: 'circle', side: 'projection', a: 'oscillator', b: 'oscillator', lfo: 'phasor' }, [
