@@ -2,15 +2,12 @@ import { OUTPUT } from '../../worklet/messages.ts';
 import { Follower } from '../audio/follower.ts';
 import { ProcessorNode } from '../audio/processor-node.ts';
 import { noteOffMessage, noteOnMessage } from '../engine/notes.ts';
-import { FADE_SECONDS } from '../engine/protection.ts';
 import type { Patch } from '../patch/document.ts';
 import { PatchError } from '../patch/error.ts';
 import { applyEdit, startHistory } from '../patch/history.ts';
 import { requireKnob, setTarget } from '../patch/targets.ts';
 import { checked, checkNote, within } from './checks.ts';
 
-/** Time for the fade at stop to be computed. */
-const DRAIN_SECONDS = 0.2;
 const MOST_RAMP_SECONDS = 3600;
 
 export interface PlayOptions {
@@ -96,15 +93,11 @@ export async function play(context: BaseAudioContext, patch: Patch, options: Pla
     },
     settled: () => processor.settled(),
     stop(): void {
-      processor.send({ type: 'open', isOpen: false });
       follower.attach(undefined);
-      setTimeout(
-        () => {
-          processor.end();
-          output.disconnect();
-        },
-        1000 * (FADE_SECONDS + DRAIN_SECONDS),
-      );
+      void processor.fadeOut().finally(() => {
+        processor.end();
+        output.disconnect();
+      });
     },
   };
 }

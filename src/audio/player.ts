@@ -1,7 +1,6 @@
 import { effect, signal, untracked } from '@preact/signals-core';
 import { OUTPUT, type BeatAction } from '../../worklet/messages.ts';
 import { packMidi } from '../engine/events.ts';
-import { FADE_SECONDS } from '../engine/protection.ts';
 import { messageOf } from '../patch/error.ts';
 import { watchContext } from './context-watch.ts';
 import { EventClock } from './event-clock.ts';
@@ -15,8 +14,6 @@ import type { TapeReader } from './tape-reader.ts';
 
 export type AudioState = 'off' | 'starting' | 'running' | 'suspended' | 'interrupted';
 
-/** Time for the fade at stop to pass through the device's buffers. */
-const DRAIN_SECONDS = 0.15;
 /** No common period with a device's buffer, so that the readings fall all over it. */
 const OBSERVE_MILLISECONDS = 37;
 /** The sound is rebuilt this many times in this long, and then stays off. */
@@ -215,11 +212,11 @@ export class Player {
     const processor = this.detach();
     if (!session) return;
     session.ending.abort();
-    processor?.send({ type: 'open', isOpen: false });
     const close = async (): Promise<void> => {
+      await processor?.fadeOut();
       await processor?.tape.takeOver();
       if (session.context.state !== 'closed') await session.context.close();
     };
-    setTimeout(() => void close(), 1000 * (FADE_SECONDS + DRAIN_SECONDS));
+    void close();
   }
 }

@@ -8,8 +8,12 @@ import {
 } from '../../worklet/messages.ts';
 import processorUrl from '../../worklet/processor.ts?worker&url';
 import type { LoadOptions } from '../engine/engine.ts';
+import { FADE_SECONDS } from '../engine/protection.ts';
 import type { Release } from './release.ts';
 import { TapeReader } from './tape-reader.ts';
+
+/** Time for a fade to pass through the device's buffers. */
+const DRAIN_SECONDS = 0.2;
 
 const prepared = new WeakMap<BaseAudioContext, Promise<void>>();
 
@@ -69,6 +73,12 @@ export class ProcessorNode {
       this.send({ type: 'ping' });
     });
     if (this.sendsBytes !== sendsBytes) await this.settled();
+  }
+
+  /** Resolves once the silence has reached the speakers. */
+  async fadeOut(): Promise<void> {
+    this.send({ type: 'open', isOpen: false });
+    await new Promise((resolve) => setTimeout(resolve, 1000 * (FADE_SECONDS + DRAIN_SECONDS)));
   }
 
   /** The processor computes nothing more, and the browser may collect it. */

@@ -1,8 +1,8 @@
 /**
  * Runs in the page: sixteen held notes of which four change each second, a sweep of the modulation wheel
- * at 100 messages a second, and a change of structure each second. No two programs in a row are the same.
+ * at 100 messages a second, and some changes of structure each second. No two programs in a row are the same.
  */
-export function startPerforming() {
+export function startPerforming(editsEachSecond) {
   const { winding } = window;
   const counts = (window.performed = { notes: 0, edits: 0, fewestVoices: Infinity, loads: [] });
   const send = (...bytes) => winding.player.sendMidi(bytes);
@@ -38,7 +38,7 @@ export function startPerforming() {
     counts.edits++;
     counts.fewestVoices = Math.min(counts.fewestVoices, winding.status.value?.voices ?? 0);
     counts.loads.push(winding.status.value?.load ?? 0);
-  }, 1000);
+  }, 1000 / editsEachSecond);
 }
 
 /** Runs in a page of its own: a context whose worklet does nothing. Its dropouts are the machine's. */

@@ -1,4 +1,4 @@
-// Plays the built app in real time, and reports dropouts and heap growth. npm run soak -- [--seconds S] [--record]
+// Plays the built app in real time, and reports dropouts and heap growth. npm run soak -- [--seconds S] [--edits N] [--record]
 import { readFileSync } from 'node:fs';
 import { cpus, loadavg } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -10,13 +10,20 @@ import { startPerforming, startSilence } from './performer.mjs';
 
 /** Code is compiled and caches fill during this, so the heap is measured from its end. Dropouts count from the start. */
 const WARM_UP_SECONDS = 15;
-/** The undo history keeps every edit, so the page's heap cannot be quite flat. */
+/** The page's heap grows until the undo history is full. */
 const MOST_GROWTH_BYTES = 5e6;
 /** The browser brings its count up to date about once a second. */
 const COUNT_LAG_MILLISECONDS = 1500;
 
-const { values } = parseArgs({ options: { seconds: { type: 'string', default: '600' }, record: { type: 'boolean' } } });
-const seconds = Number(values.seconds);
+const { values } = parseArgs({
+  options: {
+    seconds: { type: 'string', default: '600' },
+    edits: { type: 'string', default: '1' },
+    record: { type: 'boolean' },
+  },
+});
+const [seconds, editsEachSecond] = [Number(values.seconds), Number(values.edits)];
+if (!(editsEachSecond > 0)) throw new Error('--edits must be a number above 0.');
 if (!(seconds > WARM_UP_SECONDS)) throw new Error(`--seconds must be a number above ${WARM_UP_SECONDS}.`);
 
 async function openSilence(browser, address) {
@@ -88,10 +95,12 @@ async function soak(browser, address) {
     }
   };
 
-  await app.evaluate(startPerforming);
+  await app.evaluate(startPerforming, editsEachSecond);
   await playFor(WARM_UP_SECONDS);
   const before = await measureHeaps();
-  await playFor(seconds - WARM_UP_SECONDS);
+  await playFor((seconds - WARM_UP_SECONDS) / 2);
+  const halfway = await measureHeaps();
+  await playFor((seconds - WARM_UP_SECONDS) / 2);
   const after = await measureHeaps();
   const { notes, edits, fewestVoices, loads } = await app.evaluate(() => window.performed);
   if (!(await app.evaluate(() => window.played === window.winding.player.processor.value?.node.context)))
@@ -99,7 +108,7 @@ async function soak(browser, address) {
 
   const sorted = loads.toSorted((a, b) => a - b).map((load) => `${Math.round(100 * load)}%`);
   const heapRow = (name, key) => [
-    `${name}: ${megabytes(before[key])}, then ${megabytes(after[key])}`,
+    `${name}: ${[before, halfway, after].map((heaps) => megabytes(heaps[key])).join(', then ')}`,
     after[key] - before[key] < MOST_GROWTH_BYTES,
   ];
   const rows = [
