@@ -59,6 +59,10 @@ function openText(app: App, text: string, subject: string): Promise<void> {
 export function pickFiles(onPicked: (files: File[]) => unknown, accept = ''): void {
   const input = Object.assign(document.createElement('input'), { type: 'file', multiple: true, accept });
   input.addEventListener('change', () => onPicked([...(input.files ?? [])]));
+  // Outside the document it can be collected while its picker is open, and the choice is then lost.
+  input.hidden = true;
+  for (const ending of ['change', 'cancel']) input.addEventListener(ending, () => input.remove());
+  document.body.append(input);
   input.click();
 }
 
