@@ -208,3 +208,9 @@ test("a sequencer's steps are drawn in one stroke, and the playing one is lit", 
   await inspect(app, 'tone');
   await expect(app.getByLabel('freq value')).toHaveValue('196 Hz');
 });
+
+test('with nothing selected, it has the comments as text, from the top down', async ({ app }) => {
+  const comment = (text, y) => ({ type: 'comment', at: [0, y], params: { text } });
+  await openNodes(app, {}, [], { nodes: { low: comment('Then <b>this</b>', 200), high: comment('First this', 0) } });
+  await expect(inspector(app).locator('.comment')).toHaveText(['First this', 'Then <b>this</b>']);
+});

@@ -1,5 +1,6 @@
 import { amplitudeAt, peak } from '../support/measure.ts';
 import { expect, listen, openPatch, startAudio, test } from './app.ts';
+import { enter, inspect, inspector, openNodes } from './inspecting.ts';
 import { killProcessor, ORGAN, patchWith, TONE } from './live-patches.ts';
 
 const hears = (page, hz, level, rate = 48000) =>
@@ -134,4 +135,28 @@ test('the audio input is asked for only while it is wired, and a refusal stops n
   await changeTo(app, listening);
   await expect(app.getByText('The audio input is silent: permission was refused')).toBeVisible();
   await hears(app, 441, 0.25);
+});
+
+test('a node that keeps running away is held and named while the rest plays on, until its knob is turned', async ({
+  app,
+}) => {
+  await openNodes(
+    app,
+    {
+      tone: ['oscillator', { freq: 1000 }],
+      feed: ['oscillator', { freq: 300 }],
+      loop: ['multiply', { b: 1.5 }],
+    },
+    ['feed.out loop.a', 'loop.out loop.a', 'loop.out out.left', 'tone.out out.left'],
+  );
+  await startAudio(app);
+  await expect(status(app)).toContainText('Ran away: loop');
+  await hears(app, 1000, 0.25);
+  await hears(app, 300, 0.25 * 1.5);
+
+  await inspect(app, 'loop');
+  await enter(inspector(app).getByRole('textbox', { name: 'b' }), '0.25');
+  // The loop's gain is now b / (1 - b), near enough at this frequency.
+  await hears(app, 300, 0.25 / 3);
+  await expect(status(app)).not.toContainText('Ran away');
 });

@@ -51,6 +51,11 @@ export function AudioStatus({ app }: AppProps): JSX.Element {
       {status && dropouts !== undefined && (
         <span title="Gaps in the sound since it started, as the browser counts them">Dropouts {dropouts}</span>
       )}
+      {status && status.faults.length > 0 && (
+        <span class="problem" role="status">
+          Ran away: {status.faults.join(', ')}
+        </span>
+      )}
       {input && <span>{input}</span>}
       {error && (
         <span class="problem" role="alert" title={error.message}>

@@ -10,7 +10,7 @@ const RATES = [8000, 11_025, 16_000, 22_050, 32_000, 44_100, 48_000, 88_200, 96_
 const MOST_COMMENTS = 3;
 const VOICES = { min: 1, max: LIMITS.voices, step: 1 };
 
-/** On the canvas, the comments of a large patch are too small to read when all of it is in view. */
+/** On the canvas, a large patch's comments are too small to read, and a screen reader finds none. */
 function Comments({ app }: AppProps): JSX.Element {
   const comments = Object.entries(shownGraph(app).graph.nodes)
     .filter(([, { type, params }]) => type === 'comment' && params?.text)
