@@ -10,7 +10,6 @@ import type { Plane } from './controller.ts';
 export class Layer {
   readonly picture: Picture;
   private readonly canvas = document.createElement('canvas');
-  private readonly image: ImageData;
   /** By palette entry: the four bytes of a pixel. What is unknown stays transparent. */
   private readonly colours = new Uint32Array(256);
 
@@ -20,8 +19,6 @@ export class Layer {
     private readonly question: Question,
   ) {
     this.picture = new Picture(grid);
-    this.canvas.width = this.canvas.height = grid.size;
-    this.image = new ImageData(grid.size, grid.size);
     new Uint8Array(this.colours.buffer).set(paletteOf(grid.measure).flatMap((colour) => [...colour, 255]));
   }
 
@@ -38,17 +35,29 @@ export class Layer {
   }
 
   draw(context: CanvasRenderingContext2D, box: Box, plane: Plane): void {
-    const { picture, grid, colours } = this;
-    if (picture.update()) {
-      const target = new Uint32Array(this.image.data.buffer);
-      for (let n = 0; n < target.length; n++) target[n] = colours[picture.pixels[n]];
-      this.canvas.getContext('2d')?.putImageData(this.image, 0, 0);
-    }
+    const { picture, grid, canvas } = this;
+    if (grid.done === 0) return;
+    if (picture.update()) this.colourIn();
     const across = (value: number): number => box.x + placeOf(plane.x, value) * box.width;
     const down = (value: number): number => box.y + (1 - placeOf(plane.y, value)) * box.height;
     const [left, top] = [across(grid.x.from), down(grid.y.to)];
     const [width, height] = [across(grid.x.to) - left, down(grid.y.from) - top];
-    context.imageSmoothingEnabled = width * devicePixelRatio < 2 * grid.size;
-    context.drawImage(this.canvas, left, top, width, height);
+    context.imageSmoothingEnabled = width * devicePixelRatio < 2 * canvas.width;
+    context.drawImage(canvas, left, top, width, height);
+  }
+
+  /** A pixel for each cell of the pass that is under way, so that a coarse picture is quick to show. */
+  private colourIn(): void {
+    const { picture, grid, colours, canvas } = this;
+    const { stride } = grid.levels.find(({ end }) => end >= grid.done) ?? { stride: 1 };
+    const side = grid.size / stride;
+    const image = new ImageData(side, side);
+    const target = new Uint32Array(image.data.buffer);
+    for (let row = 0; row < side; row++) {
+      for (let column = 0; column < side; column++)
+        target[row * side + column] = colours[picture.pixels[(row * grid.size + column) * stride]];
+    }
+    canvas.width = canvas.height = side;
+    canvas.getContext('2d')?.putImageData(image, 0, 0);
   }
 }
