@@ -55,7 +55,7 @@ export function writeRow(
   if (row.caption !== '') write(context, shorten(row.caption, ROW_TEXT, left), [row.x + PADDING, row.y], COLOURS.dim);
   write(context, value, [row.x + row.width - PADDING, row.y], colour, 'right');
   if (readout !== '' && textWidth(`${row.caption}   ${readout}`, ROW_TEXT) < left) {
-    write(context, readout, [row.x + PADDING + textWidth(`${row.caption} `, ROW_TEXT), row.y], COLOURS.faint);
+    write(context, readout, [row.x + PADDING + context.measureText(`${row.caption} `).width, row.y], COLOURS.faint);
   }
 }
 
