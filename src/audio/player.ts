@@ -19,6 +19,8 @@ const OBSERVE_MILLISECONDS = 37;
 /** The sound is rebuilt this many times in this long, and then stays off. */
 const MOST_REBUILDS = 2;
 const REBUILD_WINDOW_MILLISECONDS = 30_000;
+/** Longer than the audio thread's pauses for garbage collection, even on a busy machine. */
+const LARGE_BUFFER_SECONDS = 0.03;
 
 interface Session {
   readonly context: AudioContext;
@@ -41,6 +43,8 @@ export class Player {
   readonly panics = signal(0);
   /** Since the sound started. Undefined in a browser that does not count them. */
   readonly dropouts = signal<number | undefined>(undefined);
+  /** Safety from dropouts, at the price of latency. A change starts the sound again. */
+  readonly hasLargeBuffer = signal(false);
   /** The keys that are down, from any source. */
   readonly keys = signal<ReadonlySet<number>>(new Set());
 
@@ -59,6 +63,7 @@ export class Player {
       const node = this.processor.value?.node;
       untracked(() => this.microphone.feed(isWanted ? node : undefined));
     });
+    this.hasLargeBuffer.subscribe(() => this.session && void this.begin());
     // A patch that is opened is meant to be heard.
     this.follower.openings.subscribe(() => this.resume());
     this.follower.structure.subscribe(() => {
@@ -123,7 +128,8 @@ export class Player {
     this.dropouts.value = undefined;
     const sampleRate = this.follower.release.peek()?.compiled.program.rate;
     try {
-      const context = new AudioContext({ sampleRate, latencyHint: 'interactive' });
+      const latencyHint = this.hasLargeBuffer.peek() ? LARGE_BUFFER_SECONDS : 'interactive';
+      const context = new AudioContext({ sampleRate, latencyHint });
       this.session = { context, clock: new EventClock(context), ending: new AbortController() };
     } catch (error) {
       return this.failToStart(error);

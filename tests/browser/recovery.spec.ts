@@ -1,5 +1,5 @@
 import { amplitudeAt, peak } from '../support/measure.ts';
-import { expect, listen, openPatch, startAudio, test } from './app.ts';
+import { choose, expect, listen, openPatch, ready, startAudio, test } from './app.ts';
 import { enter, inspect, inspector, openNodes } from './inspecting.ts';
 import { killProcessor, ORGAN, patchWith, TONE } from './live-patches.ts';
 
@@ -159,4 +159,22 @@ test('a node that keeps running away is held and named while the rest plays on, 
   // The loop's gain is now b / (1 - b), near enough at this frequency.
   await hears(app, 300, 0.25 / 3);
   await expect(status(app)).not.toContainText('Ran away');
+});
+
+test('a larger buffer can be chosen while it plays, and is remembered', async ({ app }) => {
+  const latency = () => app.evaluate(() => window.winding.player.processor.value?.node.context.baseLatency ?? NaN);
+  await openPatch(app, ORGAN);
+  await startAudio(app);
+  await app.keyboard.down('KeyH');
+  expect(await latency()).toBeLessThan(0.02);
+  await choose(app, 'Play', 'Large audio buffer');
+  await expect.poll(latency).toBeGreaterThan(0.025);
+  await hears(app, 440, 0.1);
+
+  await app.reload();
+  await ready(app);
+  await startAudio(app);
+  expect(await latency()).toBeGreaterThan(0.025);
+  await choose(app, 'Play', 'Small audio buffer');
+  await expect.poll(latency).toBeLessThan(0.02);
 });

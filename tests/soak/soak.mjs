@@ -1,4 +1,4 @@
-// Plays the built app in real time, and reports dropouts and heap growth. npm run soak -- [--seconds S] [--edits N] [--record]
+// Plays the built app in real time, and reports dropouts and heap growth. npm run soak -- [--seconds S] [--edits N] [--record] [--large-buffer]
 import { readFileSync } from 'node:fs';
 import { cpus, loadavg } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -20,6 +20,7 @@ const { values } = parseArgs({
     seconds: { type: 'string', default: '600' },
     edits: { type: 'string', default: '1' },
     record: { type: 'boolean' },
+    'large-buffer': { type: 'boolean' },
   },
 });
 const [seconds, editsEachSecond] = [Number(values.seconds), Number(values.edits)];
@@ -41,6 +42,7 @@ async function openApp(browser, address, errors) {
   await page.waitForFunction(() => window.winding?.editor.value);
   const patch = JSON.parse(readFileSync(new URL('soak.winding.json', import.meta.url), 'utf8'));
   await page.evaluate((each) => window.winding.open(each, 'file'), patch);
+  await page.evaluate((isLarge) => (window.winding.player.hasLargeBuffer.value = isLarge), !!values['large-buffer']);
   await page.getByRole('button', { name: 'Start audio' }).click();
   await page.waitForFunction(() => window.winding.status.value);
   await page.evaluate(() => (window.played = window.winding.player.processor.value.node.context));

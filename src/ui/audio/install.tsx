@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { App, AppProps } from '../app.ts';
 import './audio.css';
+import { offerBuffers } from './buffer.ts';
 import { catchEscape } from './escape.ts';
 import { AudioStatus } from './status.tsx';
 import { TempoField } from './tempo-field.tsx';
@@ -78,6 +79,7 @@ export function install(app: App): void {
   }
   app.parts.push({ place: 'status', order: 100, component: AudioStatus });
   addCommands(app);
+  offerBuffers(app);
   catchEscape(app);
 
   requestAnimationFrame(function poll(): void {

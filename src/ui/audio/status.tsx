@@ -49,7 +49,9 @@ export function AudioStatus({ app }: AppProps): JSX.Element {
         </span>
       )}
       {status && dropouts !== undefined && (
-        <span title="Gaps in the sound since it started, as the browser counts them">Dropouts {dropouts}</span>
+        <span title="Gaps in the sound since it started, as the browser counts them. The Play menu has a larger buffer">
+          Dropouts {dropouts}
+        </span>
       )}
       {status && status.faults.length > 0 && (
         <span class="problem" role="status">
