@@ -1,6 +1,7 @@
 import { PatchError } from './error.ts';
 
 export const ZIP_START = 'PK\x03\x04';
+const BACKSLASH = 0x5c;
 
 const SIGNATURES: readonly [start: string, kind: string][] = [
   [ZIP_START, 'a zip file'],
@@ -39,6 +40,12 @@ function decode(bytes: Uint8Array): string {
       stream: true,
     });
   }
+}
+
+/** In Shift-JIS, Big5 and GBK a letter's second byte can be a backslash, which breaks the JSON once it is read as Windows-1252. */
+export function seemsDoubleByte(bytes: Uint8Array): boolean {
+  const isUtf8 = !new TextDecoder().decode(bytes).includes('\ufffd');
+  return !isUtf8 && !wideEncoding(bytes) && bytes.some((byte, n) => byte === BACKSLASH && bytes[n - 1] >= 0x81);
 }
 
 /** The text of a file in UTF-8, UTF-16 or Windows-1252. */

@@ -1,8 +1,8 @@
 import { catalog } from './catalog.ts';
 import { asNumber, conform, type Form } from './conform.ts';
-import { decodeText } from './decode.ts';
+import { decodeText, seemsDoubleByte } from './decode.ts';
 import { FORMAT_VERSION, type Patch } from './document.ts';
-import { PatchError } from './error.ts';
+import { messageOf, PatchError } from './error.ts';
 import { isRecord, parseJson } from './json.ts';
 import { enforceFileSize, LIMITS } from './limits.ts';
 import { patchSchema, toPatch } from './schema.ts';
@@ -48,13 +48,24 @@ function isPlaceholder({ type }: Record<string, unknown>): boolean {
   return typeof type === 'string' && !catalog.has(spellType(type));
 }
 
+function parseFile(file: string | Uint8Array, mostValues: number): unknown {
+  const text = typeof file === 'string' ? file : decodeText(file);
+  refuseForeignText(text);
+  try {
+    return parseJson(text, mostValues);
+  } catch (error) {
+    if (typeof file === 'string' || !seemsDoubleByte(file)) throw error;
+    throw new PatchError(
+      `${messageOf(error)} The file seems to be in a code page such as Shift-JIS. Save it as UTF-8.`,
+    );
+  }
+}
+
 /** Reads and validates a patch file, as people really have them. Throws a `PatchError` that names the cause. */
 export function readPatch(file: string | Uint8Array, options: ReadOptions = {}): Patch {
   const isLimited = !options.hasNoLimits;
   if (isLimited) enforceFileSize(file.length);
-  const text = typeof file === 'string' ? file : decodeText(file);
-  refuseForeignText(text);
-  const data = parseJson(text, isLimited ? LIMITS.fileValues : Infinity);
+  const data = parseFile(file, isLimited ? LIMITS.fileValues : Infinity);
   if (!isRecord(data)) throw new PatchError('This is not a Winding patch: it must be a JSON object.');
   checkVersion(data);
   if (isLimited) checkWrittenSize(data);

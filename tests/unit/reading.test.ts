@@ -212,3 +212,12 @@ test("the format's manual has examples that sound", () => {
   const peaks = manual.match(/```json[^`]*```/g).map((example) => Math.max(...play(readPatch(example), 1000).left));
   expect(peaks.map((peak) => peak > 0.1)).toEqual([true, true]);
 });
+
+test('a file that Shift-JIS has broken is told to be saved as UTF-8, and other broken files are not', () => {
+  const named = (name) => `{ "winding": 1, "name": "${name}", "nodes": {}, "wires": [] }`;
+  // The second byte of the letter for "surface" is that of a backslash.
+  for (const name of ['\x95\x5c', '\x95\x5c\x8e\xa6'])
+    expect(() => readPatch(Buffer.from(named(name), 'latin1'))).toThrow(/line 1.*Shift-JIS\. Save it as UTF-8/);
+  for (const file of [Buffer.from(named('é\\q')), Buffer.from(named('é').slice(0, -1), 'latin1')])
+    expect(() => readPatch(file)).toThrow(/^(?!.*Shift-JIS)/);
+});
