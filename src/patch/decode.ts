@@ -29,23 +29,27 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
   return undefined;
 }
 
-function decode(bytes: Uint8Array): string {
-  const wide = wideEncoding(bytes);
-  if (wide) return new TextDecoder(wide).decode(bytes);
+/** Undefined if the bytes are not UTF-8. */
+function utf8Of(bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    // Unless it streams, Node 20 decodes this as Latin-1, which lacks the curly quotes, the dashes and the euro.
-    return new TextDecoder('windows-1252').decode(bytes.subarray(startsWith(bytes, '\xef\xbb\xbf') ? 3 : 0), {
-      stream: true,
-    });
+    return undefined;
   }
+}
+
+function decode(bytes: Uint8Array): string {
+  const wide = wideEncoding(bytes);
+  if (wide) return new TextDecoder(wide).decode(bytes);
+  const unmarked = bytes.subarray(startsWith(bytes, '\xef\xbb\xbf') ? 3 : 0);
+  // Unless it streams, Node 20 decodes Windows-1252 as Latin-1, which lacks the curly quotes, the dashes and the euro.
+  return utf8Of(bytes) ?? new TextDecoder('windows-1252').decode(unmarked, { stream: true });
 }
 
 /** In Shift-JIS, Big5 and GBK a letter's second byte can be a backslash, which breaks the JSON once it is read as Windows-1252. */
 export function seemsDoubleByte(bytes: Uint8Array): boolean {
-  const isUtf8 = !new TextDecoder().decode(bytes).includes('\ufffd');
-  return !isUtf8 && !wideEncoding(bytes) && bytes.some((byte, n) => byte === BACKSLASH && bytes[n - 1] >= 0x81);
+  if (wideEncoding(bytes) || utf8Of(bytes) !== undefined) return false;
+  return bytes.some((byte, n) => byte === BACKSLASH && bytes[n - 1] >= 0x81);
 }
 
 /** The text of a file in UTF-8, UTF-16 or Windows-1252. */

@@ -3,7 +3,7 @@ import { DIRTY_FLAGS_BYTE, WORD_BYTES } from '../program.ts';
 import { SECTION_WEIGHT, type Section } from '../schedule.ts';
 import type { Bytes } from './bytes.ts';
 import { FunctionWriter } from './function.ts';
-import { planLanes, shuffleBytes, shuffleOf, type LanePlan } from './lanes.ts';
+import { planLanes, shuffleOf, writeShuffle, type LanePlan } from './lanes.ts';
 import { encodeModule, type WasmFunction } from './module.ts';
 import { OP, TYPE, VECTOR } from './opcodes.ts';
 import { SAMPLE, SLOT_SHIFT } from './places.ts';
@@ -48,9 +48,8 @@ function emitSetup(compiled: Compiled, functions: WasmFunction[]): void {
 
 /** Gives cells that are not per voice a local each, loaded as the call begins. Twins share one, and leave no room for others. */
 function holdCells(writer: FunctionWriter, { layout, twins }: LanePlan): Map<number, number> {
-  const seconds = new Set(twins.values());
   const shared = [...layout.cells.keys()].filter(
-    (cell) => layout.cells[cell] >= 0 && layout.cells[cell] < layout.voiceBase && !seconds.has(cell),
+    (cell) => layout.cells[cell] >= 0 && layout.cells[cell] < layout.voiceBase,
   );
   const load = (cell: number): Bytes =>
     writer.prologue
@@ -62,10 +61,7 @@ function holdCells(writer: FunctionWriter, { layout, twins }: LanePlan): Map<num
     const [local, twin] = [writer.freshVector(), twins.get(cell)];
     held.set(cell, local);
     load(cell);
-    if (twin !== undefined)
-      load(twin)
-        .vector(VECTOR.shuffle)
-        .append(shuffleBytes(shuffleOf(0, 1)));
+    if (twin !== undefined) writeShuffle(load(twin), shuffleOf(0, 1));
     writer.prologue.set(local);
   }
   return held;
@@ -76,11 +72,7 @@ function storeCells({ code }: FunctionWriter, { layout, twins }: LanePlan, held:
     const twin = twins.get(first);
     (twin === undefined ? [first] : [first, twin]).forEach((cell, lane) => {
       code.i32(0).get(local);
-      if (twin !== undefined)
-        code
-          .get(local)
-          .vector(VECTOR.shuffle)
-          .append(shuffleBytes(shuffleOf(lane, lane)));
+      if (twin !== undefined) writeShuffle(code.get(local), shuffleOf(lane, lane));
       code.vector(VECTOR.store).at(layout.cells[cell] * WORD_BYTES);
     });
   }

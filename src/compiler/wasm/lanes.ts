@@ -1,5 +1,7 @@
 import type { Compiled } from '../compile.ts';
 import type { Operation } from '../operation.ts';
+import type { Bytes } from './bytes.ts';
+import { VECTOR } from './opcodes.ts';
 import { Pairing, type Pair, type Run } from './pairing.ts';
 
 /** A schedule for the emitter alone, in which paired steps have become one. */
@@ -13,9 +15,10 @@ export function shuffleOf(first: number, second: number): number {
   return first + 2 * second;
 }
 
-/** The bytes of that shuffle's instruction. */
-export function shuffleBytes(shuffle: number): number[] {
-  return Array.from({ length: 16 }, (_, byte) => 8 * (byte < 8 ? shuffle & 1 : 2 + (shuffle >> 1)) + (byte % 8));
+/** Applies that shuffle to the two values on the stack. */
+export function writeShuffle(code: Bytes, shuffle: number): Bytes {
+  const lanes = [shuffle & 1, 2 + (shuffle >> 1)];
+  return code.vector(VECTOR.shuffle).append(Array.from({ length: 16 }, (_, byte) => 8 * lanes[byte >> 3] + (byte % 8)));
 }
 
 class LanePlanner {
@@ -73,8 +76,9 @@ class LanePlanner {
 
     const packs = new Map<string, number>();
     const pack = ([a, b]: Pair, { region, owner }: Operation): number => {
+      if (a === b) return a;
       const [args, value] = [[holderOf(a), holderOf(b)], shuffleOf(laneOf(a, 0), laneOf(b, 1))];
-      if (a === b || (args[0] === args[1] && value === shuffleOf(0, 1))) return a === b ? a : args[0];
+      if (args[0] === args[1] && value === shuffleOf(0, 1)) return args[0];
       const [key, steady] = [`${a} ${b}`, operations[a].steady && operations[b].steady];
       if (!packs.has(key))
         packs.set(key, operations.push({ code: 'shuffle', args, value, owner, region, perVoice: false, steady }) - 1);

@@ -3,7 +3,7 @@ import type { Operation } from '../operation.ts';
 import { WORD_BYTES } from '../program.ts';
 import type { Bytes } from './bytes.ts';
 import type { FunctionWriter } from './function.ts';
-import { shuffleBytes } from './lanes.ts';
+import { writeShuffle } from './lanes.ts';
 import { VECTOR } from './opcodes.ts';
 
 /** A slot's bytes, as a power of two. */
@@ -106,7 +106,7 @@ export class Places {
             .vector(VECTOR.load)
             .at(this.compiled.layout.operations[arg] * WORD_BYTES);
       }
-      prologue.vector(VECTOR.shuffle).append(shuffleBytes(value));
+      writeShuffle(prologue, value);
     });
   }
 

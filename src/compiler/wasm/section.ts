@@ -7,7 +7,7 @@ import { writeArithmetic } from './arithmetic.ts';
 import type { Bytes } from './bytes.ts';
 import type { FunctionWriter } from './function.ts';
 import { writeLine, writeLookup, writeStream } from './indexed.ts';
-import { shuffleBytes, shuffleOf } from './lanes.ts';
+import { shuffleOf, writeShuffle } from './lanes.ts';
 import { OP, TYPE, VECTOR } from './opcodes.ts';
 import { Places } from './places.ts';
 
@@ -55,13 +55,7 @@ export class SectionWriter {
     for (const mix of mixes) {
       const sums = this.local(mix);
       this.places.store(this.compiled.layout.operations[mix], () => {
-        code
-          .get(sums)
-          .get(sums)
-          .get(sums)
-          .vector(VECTOR.shuffle)
-          .append(shuffleBytes(shuffleOf(1, 0)))
-          .vector(VECTOR.add);
+        writeShuffle(code.get(sums).get(sums).get(sums), shuffleOf(1, 0)).vector(VECTOR.add);
       });
       writer.release(sums);
     }
@@ -96,7 +90,7 @@ export class SectionWriter {
         return true;
       case 'shuffle':
         for (const arg of args) this.places.push(arg);
-        code.vector(VECTOR.shuffle).append(shuffleBytes(value));
+        writeShuffle(code, value);
         return true;
       case 'read':
       case 'final':
