@@ -48,7 +48,12 @@ const results = {};
 for (const [name, messages] of Object.entries(deserialize(readFileSync(phasesPath)))) {
   for (const data of messages) deliver({ data });
   const bytes = bytesPerBlock(() => processor.process(inputs, outputs));
-  results[name] = { bytes, voices: outputs[1][0][2], isHeard: outputs[0][0].some((x) => Math.abs(x) > 1e-4) };
+  results[name] = {
+    bytes,
+    voices: outputs[1][0][2],
+    hasFault: outputs[1][0].subarray(4, 12).some((owner) => owner >= 0),
+    isHeard: outputs[0][0].some((x) => Math.abs(x) > 1e-4),
+  };
 }
 let kept = [];
 results.leak = { bytes: bytesPerBlock(() => (kept = [kept.length])) };

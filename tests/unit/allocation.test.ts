@@ -69,6 +69,8 @@ it('allocates nothing in a steady process(), with voices, probes, a held node, t
   expect(results).toMatchObject({
     idle: { voices: 0 },
     chord: { voices: 5, isHeard: true },
+    repatched: { hasFault: false },
+    held: { hasFault: true },
     mono: { voices: 1, isHeard: true },
     silenced: { isHeard: false },
   });

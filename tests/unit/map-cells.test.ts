@@ -108,9 +108,12 @@ describe('a cell has the bits of a raw render at its values', () => {
       'gain.out out.left',
     ]);
     const meter = meterFor(patch, 'loudness', 'osc.freq', 'gain.b');
-    const { values } = meter.measure([440, 440], [1.2, 0.5]);
-    expect(values[0]).toBeGreaterThan(200);
-    expect(firstDifference(meter.listen(1), play(withValue(patch, 'gain.b', 0.5), 5096).left.subarray(1000))).toBe(-1);
+    const stable = play(withValue(patch, 'gain.b', 0.5), 5096).left.subarray(1000);
+    expect(meter.measure([440], [1.2]).values[0]).toBeGreaterThan(200);
+    for (const gain of [1.2, 1e9]) {
+      meter.measure([440, 440], [gain, 0.5]);
+      expect(firstDifference(meter.listen(1), stable), `beside a gain of ${gain}`).toBe(-1);
+    }
   });
 
   const anywhere = (patch, x, y, random) =>
