@@ -25,7 +25,7 @@ export function origin(wire: FlatWire): FlatWire {
 
 /**
  * Rounding makes the order of a sum matter. Wires add up in the file's order, but nodes have none, so outputs go by their
- * ids, innermost first. A subpatch around some of them then changes nothing.
+ * ids, innermost first. A subpatch around some of them then changes nothing, unless two have the same id.
  */
 export function inOutputOrder<Item extends { readonly node: FlatNode }>(outputs: readonly Item[]): Item[] {
   const name = ({ node }: Item): string => node.path.split('/').reverse().join('\0');
